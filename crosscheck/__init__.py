@@ -1,0 +1,1 @@
+"""Validate reductions by independent methods, audit published results, and report."""

@@ -1,0 +1,33 @@
+"""Families of Feynman integrals, and their reduction by Baikov's method."""
+
+from reduce.family import (
+    Coefficient,
+    Family,
+    IbpcheckError,
+    InputError,
+    Integral,
+    UndecidedError,
+    build_family,
+    fix_invariants,
+    parse_target,
+    read_family,
+)
+from reduce.results import Basis, Master, Reduction, Reductions, Term
+
+__all__ = [
+    "Basis",
+    "Coefficient",
+    "Family",
+    "IbpcheckError",
+    "InputError",
+    "Integral",
+    "Master",
+    "Reduction",
+    "Reductions",
+    "Term",
+    "UndecidedError",
+    "build_family",
+    "fix_invariants",
+    "parse_target",
+    "read_family",
+]

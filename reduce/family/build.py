@@ -1,0 +1,222 @@
+"""Validate the parts of a family and put them together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations_with_replacement
+
+from reduce.family.coefficient import DIMENSION, ONE, ZERO, Coefficient, Number
+from reduce.family.errors import InputError
+from reduce.family.grammar import NAME, Node, parse, quote
+from reduce.family.linear import Span
+from reduce.family.model import Family, Pair, Propagator
+from reduce.family.momenta import MomentumReader, Monomial
+from reduce.family.targets import checked_integral
+
+MAX_INDICES = 22
+MAX_INVARIANTS = 20
+
+
+def build_family(
+    name: str,
+    loop_momenta: Sequence[str],
+    external_momenta: Sequence[str],
+    propagators: Sequence[str],
+    scalar_products: Mapping[str, str] | None = None,
+    *,
+    numerators: Sequence[str] = (),
+    masters: Mapping[str, Sequence[int]] | Sequence[Sequence[int]] = (),
+    cut: Sequence[int] = (),
+    point: Mapping[str, Number] | None = None,
+    source: str = "",
+) -> Family:
+    """A family from the entries of a family file. `cut` counts from 1; `source` names the input in errors."""
+    source = source or f"family {name}"
+    momenta = (*loop_momenta, *external_momenta)
+    _check_names(name, momenta, source)
+    loops = len(loop_momenta)
+    if not loops or not propagators:
+        raise InputError(f"{source}: a family needs at least one loop momentum and one propagator")
+    count = max(loops * (loops + 1) // 2 + loops * len(external_momenta), len(propagators) + len(numerators))
+    if count > MAX_INDICES:
+        raise InputError(f"{source}: the family has {count} indices, past the limit of {MAX_INDICES}")
+    known = _external_products(momenta, loops, scalar_products or {}, source)
+    typed = [
+        _propagator(text, momenta, loops, known, f"{source}, {kind} {position} {quote(text)}")
+        for kind, texts in (("propagator", propagators), ("numerator", numerators))
+        for position, text in enumerate(texts, 1)
+    ]
+    added = _completion(typed, momenta, loops, known)
+    if len(typed) + len(added) > MAX_INDICES:
+        raise InputError(
+            f"{source}: with its numerators the family is past the limit of {MAX_INDICES} indices"
+        )
+    default = next((sign for p in typed if (sign := _feynman_sign(p, loops))), 1)
+    entries = tuple(replace(p, i0=p.i0 or _feynman_sign(p, loops) or default) for p in typed + added)
+    external = range(loops, len(momenta))
+    gram = tuple(tuple(known[min(i, j), max(i, j)] for j in external) for i in external)
+    values = [*known.values(), *(c for p in entries for c in (p.constant, *p.products.values()))]
+    invariants = tuple(sorted({symbol for value in values for symbol in value.names}))
+    if len(invariants) > MAX_INVARIANTS:
+        raise InputError(f"{source}: {len(invariants)} invariants are past the limit of {MAX_INVARIANTS}")
+    if any(not 1 <= a <= len(propagators) for a in cut) or len(set(cut)) < len(cut):
+        raise InputError(f"{source}, cut: give distinct positions from 1 to {len(propagators)}")
+    for symbol in point or {}:
+        if symbol not in invariants:
+            raise InputError(f"{source}, point: {_no_invariant(symbol, invariants)}")
+    family = Family(
+        name,
+        tuple(loop_momenta),
+        tuple(external_momenta),
+        invariants,
+        entries,
+        len(propagators),
+        len(added),
+        gram,
+        cut=tuple(sorted(a - 1 for a in cut)),
+        point={symbol: Fraction(value) for symbol, value in (point or {}).items()},
+    )
+    labelled = list(masters.items()) if isinstance(masters, Mapping) else [("", n) for n in masters]
+    preferred: dict[tuple[int, ...], str] = {}
+    for label, indices in labelled:
+        master = checked_integral(family, indices, f"{source}, masters")
+        if master.indices in preferred:
+            raise InputError(f"{source}, masters: {master} is listed twice; remove one")
+        preferred[master.indices] = label
+    return replace(family, masters=preferred)
+
+
+def fix_invariants(family: Family, values: Mapping[str, Number]) -> Family:
+    """The family with some invariants replaced by numbers. Special values can change its masters."""
+    for symbol in values:
+        if symbol not in family.invariants:
+            raise InputError(f"family {family.name}: {_no_invariant(symbol, family.invariants)}")
+    if not values:
+        return family
+    setting = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
+    try:
+        gram = tuple(tuple(entry.substitute(values) for entry in row) for row in family.gram)
+        propagators = tuple(
+            replace(
+                p,
+                products={pair: new for pair, c in p.products.items() if (new := c.substitute(values))},
+                constant=p.constant.substitute(values),
+            )
+            for p in family.propagators
+        )
+    except ZeroDivisionError:
+        raise InputError(
+            f"family {family.name}: division by zero at {setting}; choose other values"
+        ) from None
+    span: Span[Pair, int] = Span()
+    rank = sum(span.add(a, p.products) for a, p in enumerate(propagators))
+    if rank < len(family.pairs) or not all(p.products for p in propagators):
+        raise InputError(
+            f"family {family.name}: the propagators degenerate at {setting}; choose other values"
+        )
+    return replace(
+        family,
+        invariants=tuple(symbol for symbol in family.invariants if symbol not in values),
+        propagators=propagators,
+        gram=gram,
+        point={symbol: value for symbol, value in family.point.items() if symbol not in values},
+        fixed={**family.fixed, **{symbol: Fraction(value) for symbol, value in values.items()}},
+    )
+
+
+def _no_invariant(symbol: str, invariants: Sequence[str]) -> str:
+    return f"{quote(symbol)} is not an invariant; the family has {', '.join(invariants) or 'none'}"
+
+
+def _check_names(name: str, momenta: Sequence[str], source: str) -> None:
+    for word in (name, *momenta):
+        if not NAME.fullmatch(word):
+            raise InputError(f"{source}: {quote(word)} is not a name; use ASCII letters, then digits or _")
+    for position, momentum in enumerate(momenta):
+        if momentum in momenta[:position]:
+            raise InputError(f"{source}: the momentum {momentum} is listed twice; remove one")
+        if momentum in (DIMENSION, "i0"):
+            raise InputError(f"{source}: the name {momentum} is reserved; give the momentum another")
+
+
+def _external_products(
+    momenta: Sequence[str], loops: int, rules: Mapping[str, str], source: str
+) -> dict[Monomial, Coefficient]:
+    span: Span[Monomial, str] = Span()
+    values: dict[str, Coefficient] = {}
+
+    def value(weights: Mapping[str, Coefficient]) -> Coefficient:
+        return sum((weight * values[rule] for rule, weight in weights.items()), ZERO)
+
+    for left, right in rules.items():
+        where = f"{source}, scalar product {quote(left)}"
+        reader = MomentumReader(momenta, {}, where)
+        terms = reader.scalar(parse(left, where))
+        if not any(terms):
+            raise reader.undeclared("the left side holds no scalar product")
+        for key, entry in reader.scalar(parse(right, where)).items():
+            terms[key] = terms.get(key, ZERO) - entry
+        values[left] = -terms.pop((), ZERO)
+        if any(key[0] < loops for key in terms):
+            raise InputError(f"{where}: this holds a loop momentum; only external products have a value")
+        if not span.add(left, terms) and (implied := value(span.split(terms)[0])) != values[left]:
+            raise InputError(
+                f"{where}: {values[left]} contradicts the earlier entries, which give {implied}; correct one"
+            )
+    known: dict[Monomial, Coefficient] = {}
+    for i, j in combinations_with_replacement(range(loops, len(momenta)), 2):
+        weights, rest = span.split({(i, j): ONE})
+        if rest:
+            raise InputError(f"{source}: {momenta[i]}*{momenta[j]} is missing; add it under scalar_products")
+        known[i, j] = value(weights)
+    return known
+
+
+def _propagator(
+    text: str, momenta: Sequence[str], loops: int, known: Mapping[Monomial, Coefficient], where: str
+) -> Propagator:
+    """The propagator, with i0 = 0 unless the text gives the sign."""
+    node, i0 = parse(text, where), 0
+    if node.kind == "sum":
+        plus = Node("name", "i0")
+        i0 = {plus: 1, Node("negative", None, (plus,)): -1}.get(node.children[-1], 0)
+        if i0:
+            node = Node("sum", None, node.children[:-1])
+    reader = MomentumReader(momenta, known, where)
+    terms = reader.scalar(node)
+    if not any(terms):
+        raise InputError(f"{where}: this holds no loop momentum ({', '.join(momenta[:loops])}); remove it")
+    products = {(key[0], key[1]): entry for key, entry in sorted(terms.items()) if key}
+    return Propagator(text, products, terms.get((), ZERO), i0)
+
+
+def _feynman_sign(propagator: Propagator, loops: int) -> int:
+    """The sign of the squared loop momenta, or 0 where there is none or they differ."""
+    squares = (propagator.products.get((i, i)) for i in range(loops))
+    signs = {1 if square.numerator.leading_coefficient() > 0 else -1 for square in squares if square}
+    return signs.pop() if len(signs) == 1 else 0
+
+
+def _completion(
+    typed: Sequence[Propagator], momenta: Sequence[str], loops: int, known: Mapping[Monomial, Coefficient]
+) -> list[Propagator]:
+    def candidates() -> Iterator[str]:
+        yield from (f"{k}^2" for k in momenta[:loops])
+        linear = {j for p in typed if all(j >= loops for _, j in p.products) for _, j in p.products}
+        for i, k in enumerate(momenta[:loops]):
+            for j, p in enumerate(momenta[i + 1 :], i + 1):
+                yield f"{k}*{p}" if j in linear else f"({k}-{p})^2"
+
+    span: Span[Pair, str] = Span()
+    for propagator in typed:
+        span.add(propagator.text, propagator.products)
+    added = []
+    for text in candidates():
+        if len(span) == loops * len(momenta) - loops * (loops - 1) // 2:
+            break
+        numerator = _propagator(text, momenta, loops, known, "numerator")
+        if span.add(text, numerator.products):
+            added.append(numerator)
+    return added

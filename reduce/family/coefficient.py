@@ -1,0 +1,288 @@
+"""Exact rational functions of d and the invariants."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from math import comb, prod
+from typing import Any, TypeAlias
+
+from flint import fmpz, fmpz_mpoly_ctx
+
+from reduce.family.errors import InputError
+from reduce.family.grammar import MAX_DIGITS, MAX_EXPONENT, Node, parse
+
+Polynomial: TypeAlias = Any  # flint.fmpz_mpoly
+Ring: TypeAlias = Any  # flint.fmpz_mpoly_ctx
+Factors: TypeAlias = Sequence[tuple[Polynomial, int]]
+Number: TypeAlias = int | Fraction
+
+DIMENSION = "d"
+MAX_TERMS = 2_000_000
+
+
+@cache
+def _ring(names: frozenset[str]) -> Ring:
+    return fmpz_mpoly_ctx.get((DIMENSION, *sorted(names - {DIMENSION})), "lex")
+
+
+def ring_of(names: Iterable[str]) -> Ring:
+    """The ring in which coefficients with these names live: d first, then the rest in sorted order."""
+    return _ring(frozenset(names))
+
+
+class Coefficient:
+    """numerator/denominator in lowest terms, both over the integers. Immutable.
+
+    Coefficients with different sets of names combine freely. `str` gives the factorised form.
+    """
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, numerator: Polynomial, denominator: Polynomial | None = None) -> None:
+        """Both polynomials belong to one `ring_of`."""
+        if denominator is None:
+            denominator = numerator.context().constant(1)
+        elif denominator.is_zero():
+            raise ZeroDivisionError("the denominator of a coefficient vanishes")
+        elif not denominator.is_one():
+            common = numerator.gcd(denominator)
+            if denominator.leading_coefficient() < 0:
+                common = -common
+            if not common.is_one():
+                numerator, denominator = numerator / common, denominator / common
+        self.numerator: Polynomial = numerator
+        self.denominator: Polynomial = denominator
+
+    @staticmethod
+    def of(value: Coefficient | Number) -> Coefficient:
+        """A number as a coefficient."""
+        if isinstance(value, Coefficient):
+            return value
+        ring = ring_of(())
+        return Coefficient(ring.constant(value.numerator), ring.constant(value.denominator))
+
+    @staticmethod
+    def symbol(name: str) -> Coefficient:
+        """d or an invariant as a coefficient."""
+        ring = ring_of([name])
+        return Coefficient(ring.gen(ring.variable_to_index(name)))
+
+    @staticmethod
+    def parse(text: str, where: str = "coefficient") -> Coefficient:
+        """Read a rational function; `where` names its place in errors."""
+        return coefficient_of(parse(text, where), where)
+
+    @property
+    def names(self) -> frozenset[str]:
+        """The names on which it depends."""
+        degrees = zip(self.numerator.degrees(), self.denominator.degrees(), strict=True)
+        names = self.numerator.context().names()
+        return frozenset(name for name, pair in zip(names, degrees, strict=True) if max(pair) > 0)
+
+    def as_number(self) -> Fraction | None:
+        """Its value if it depends on no name."""
+        if not (self.numerator.is_constant() and self.denominator.is_constant()):
+            return None
+        return Fraction(
+            int(self.numerator.leading_coefficient()), int(self.denominator.leading_coefficient())
+        )
+
+    def parts(self, ring: Ring) -> tuple[Polynomial, Polynomial]:
+        """Numerator and denominator in another ring, which has all of its names."""
+        if self.numerator.context() is ring:
+            return self.numerator, self.denominator
+        return self.numerator.project_to_context(ring), self.denominator.project_to_context(ring)
+
+    def _beside(self, value: Coefficient | Number) -> tuple[Polynomial, Polynomial, Polynomial, Polynomial]:
+        other = Coefficient.of(value)
+        ring, theirs = self.numerator.context(), other.numerator.context()
+        if ring is not theirs:
+            ring = ring_of(ring.names() + theirs.names())
+        return *self.parts(ring), *other.parts(ring)
+
+    def __add__(self, other: Coefficient | Number) -> Coefficient:
+        a, b, c, d = self._beside(other)
+        return Coefficient(a + c, b) if b == d else Coefficient(a * d + c * b, b * d)
+
+    def __mul__(self, other: Coefficient | Number) -> Coefficient:
+        a, b, c, d = self._beside(other)
+        return Coefficient(a * c, b * d)
+
+    def __truediv__(self, other: Coefficient | Number) -> Coefficient:
+        a, b, c, d = self._beside(other)
+        return Coefficient(a * d, b * c)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Coefficient:
+        return Coefficient(-self.numerator, self.denominator)
+
+    def __sub__(self, other: Coefficient | Number) -> Coefficient:
+        return self + -other
+
+    def __rsub__(self, other: Number) -> Coefficient:
+        return -self + other
+
+    def __rtruediv__(self, other: Number) -> Coefficient:
+        return Coefficient.of(other) / self
+
+    def __pow__(self, power: int) -> Coefficient:
+        top, bottom = self.numerator ** abs(power), self.denominator ** abs(power)
+        return Coefficient(top, bottom) if power >= 0 else Coefficient(bottom, top)
+
+    def __bool__(self) -> bool:
+        return not self.numerator.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Coefficient | int | Fraction):
+            return NotImplemented
+        a, b, c, d = self._beside(other)
+        return bool(a == c and b == d)
+
+    def __hash__(self) -> int:
+        number = self.as_number()
+        return hash((str(self.numerator), str(self.denominator)) if number is None else number)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Coefficient.parse, (f"({self.numerator})/({self.denominator})",)
+
+    def substitute(self, values: Mapping[str, Coefficient | Number]) -> Coefficient:
+        """Replace names, all at once. Raises ZeroDivisionError at a pole."""
+        if self.names.isdisjoint(values):
+            return self
+        own = self.numerator.context().names()
+        images = [
+            Coefficient.of(values[name]) if name in values else Coefficient.symbol(name) for name in own
+        ]
+        ring = ring_of(name for image in images for name in image.names)
+        tops, bottoms = zip(*(image.parts(ring) for image in images), strict=True)
+        degrees = list(map(max, self.numerator.degrees(), self.denominator.degrees()))
+        # Each name becomes top/bottom; numerator and denominator share the power of bottom that clears it.
+        pairs = fmpz_mpoly_ctx.get(("x", 2 * len(own)), "lex")
+
+        def image(polynomial: Polynomial) -> Polynomial:
+            cleared = {
+                (*m, *(n - k for n, k in zip(degrees, m, strict=True))): c for m, c in polynomial.terms()
+            }
+            return pairs.from_dict(cleared).compose(*tops, *bottoms, ctx=ring)
+
+        return Coefficient(image(self.numerator), image(self.denominator))
+
+    def value(self, point: Mapping[str, Number]) -> Fraction:
+        """The exact value where all its names are numbers. Raises ZeroDivisionError at a pole."""
+        number = self.substitute(point).as_number()
+        if number is None:
+            raise KeyError(f"no value for {', '.join(sorted(self.names - point.keys()))}")
+        return number
+
+    def modulo(self, prime: int, point: Mapping[str, int]) -> int:
+        """The value modulo a prime. Raises ZeroDivisionError at a pole."""
+        names = self.numerator.context().names()
+        values = [point[name] if name in point or name in self.names else 0 for name in names]
+        bottom = int(self.denominator(*values) % prime)
+        if not bottom:
+            raise ZeroDivisionError("the denominator of a coefficient vanishes")
+        return int(self.numerator(*values) % prime) * pow(bottom, -1, prime) % prime
+
+    def factors(self) -> tuple[Fraction, Factors, Factors]:
+        """The rational content, and the factors of numerator and denominator with their powers."""
+        (top, above), (bottom, below) = self.numerator.factor(), self.denominator.factor()
+        return Fraction(int(top), int(bottom)), above, below
+
+    def __str__(self) -> str:
+        content, above, below = self.factors()
+        top, bottom = _words(abs(content.numerator), above), _words(content.denominator, below)
+        text = "-" * (content < 0) + ("*".join(top) or "1")
+        if not bottom:
+            return text
+        return f"{text}/{bottom[0]}" if len(bottom) == 1 else f"{text}/({'*'.join(bottom)})"
+
+    def __repr__(self) -> str:
+        return f"Coefficient.parse({str(self)!r})"
+
+    def to_sympy(self) -> Any:
+        """The factorised form as a sympy expression in plain symbols."""
+        import sympy
+
+        def product(factors: Factors, sign: int) -> list[Any]:
+            return [
+                sympy.Poly(
+                    {tuple(map(int, m)): int(c) for m, c in factor.terms()},
+                    *map(sympy.Symbol, factor.context().names()),
+                ).as_expr()
+                ** (sign * int(power))
+                for factor, power in factors
+            ]
+
+        content, above, below = self.factors()
+        return sympy.Mul(sympy.Rational(*content.as_integer_ratio()), *product(above, 1), *product(below, -1))
+
+    _sympy_ = to_sympy
+
+    def _repr_latex_(self) -> str:
+        return str(self.to_sympy()._repr_latex_())
+
+
+def _words(number: int, factors: Factors) -> list[str]:
+    words = [
+        (f"({factor})".replace(" ", "") if len(factor) > 1 else str(factor)) + f"^{power}" * (power > 1)
+        for factor, power in factors
+    ]
+    words.sort(key=lambda word: (word[0] != "(", len(word), word))
+    return words if number == 1 else [str(fmpz(number)), *words]
+
+
+def integer_of(node: Node, where: str, what: str = "an exponent", limit: int = MAX_EXPONENT) -> int:
+    """The value of a node that must be an integer of at most `limit` in size."""
+    number = node.value if node.kind == "number" else coefficient_of(node, where).as_number()
+    if number is None or number.denominator != 1:
+        raise InputError(f"{where}: {what} must be a whole number")
+    if abs(number) > limit:
+        raise InputError(f"{where}: {what} is past the limit of {limit}")
+    return int(number)
+
+
+def bounded_power(base: Coefficient, power: int, where: str) -> Coefficient:
+    """base^power, refused at once if it would be too large to hold."""
+    if power < 0 and not base:
+        raise InputError(f"{where}: division by zero")
+    n = abs(power)
+    for part in (base.numerator, base.denominator):
+        degrees = [max(int(degree), 0) * n for degree in part.degrees()]
+        terms = min(comb(len(part) + n, n), prod(degree + 1 for degree in degrees))
+        bits = n * int(sum(map(abs, part.coeffs()), fmpz(0)).bit_length())
+        if max(degrees) > MAX_EXPONENT or bits > 4 * MAX_DIGITS or terms * (bits + 64) > 256 * MAX_TERMS:
+            raise InputError(f"{where}: the power ^{power} is too large to expand; lower it")
+    return base**power
+
+
+def coefficient_of(node: Node, where: str) -> Coefficient:
+    """The rational function that a tree of numbers and names stands for."""
+    if node.kind == "number":
+        return Coefficient.of(node.value)
+    if node.kind == "name":
+        return Coefficient.symbol(node.value)
+    if node.kind == "power":
+        return bounded_power(
+            coefficient_of(node.children[0], where), integer_of(node.children[1], where), where
+        )
+    if node.kind not in ("sum", "product", "negative", "inverse"):
+        found = (
+            f"{node.value}[…]" if node.kind == "call" else f"a {node.kind}".replace("dot", "scalar product")
+        )
+        raise InputError(f"{where}: {found} cannot stand in a coefficient; use numbers, names and + - * / ^")
+    first, *rest = (coefficient_of(child, where) for child in node.children)
+    if node.kind == "negative":
+        return -first
+    if node.kind == "inverse":
+        if not first:
+            raise InputError(f"{where}: division by zero")
+        return 1 / first
+    return sum(rest, first) if node.kind == "sum" else prod(rest, start=first)
+
+
+ZERO = Coefficient.of(0)
+ONE = Coefficient.of(1)

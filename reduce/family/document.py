@@ -1,0 +1,94 @@
+"""YAML as plain structure: mappings, lists and strings. No value is converted, and no key may repeat."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection
+from typing import Any
+
+import yaml
+
+from reduce.family.errors import InputError
+from reduce.family.grammar import MAX_NESTING, quote
+from reduce.family.text import read_text
+
+MAX_YAML_BYTES = 1 << 24
+MAX_YAML_NODES = 2_000_000
+
+
+def read_yaml(path: str | os.PathLike[str]) -> Any:
+    """The file's single document; an empty value is ""."""
+    text = read_text(path, MAX_YAML_BYTES).replace("\t", "    ")
+    budget = MAX_YAML_NODES
+
+    def plain(node: yaml.Node, depth: int) -> Any:
+        nonlocal budget
+        budget -= 1
+        if depth > MAX_NESTING or budget < 0:
+            raise RecursionError
+        if isinstance(node, yaml.ScalarNode):
+            return node.value
+        if isinstance(node, yaml.SequenceNode):
+            return [plain(item, depth + 1) for item in node.value]
+        mapping = {}
+        for key, value in node.value:
+            where = f"{path}, line {key.start_mark.line + 1}"
+            if not isinstance(key, yaml.ScalarNode):
+                raise InputError(f"{where}: a key must be text; put it in quotes")
+            if key.value in mapping:
+                raise InputError(f"{where}: the key {quote(key.value)} is repeated; remove one")
+            mapping[key.value] = plain(value, depth + 1)
+        return mapping
+
+    try:
+        root = yaml.compose(text, yaml.BaseLoader)
+        if root is None:
+            raise InputError(f"{path}: the file is empty")
+        return plain(root, 0)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{line}: not YAML: {error.problem}; check brackets and quotes") from None
+    except yaml.YAMLError:
+        raise InputError(f"{path}: not YAML: it holds control characters; remove them") from None
+    except RecursionError:
+        raise InputError(
+            f"{path}: nested past the limit of {MAX_NESTING}, or too large; flatten it"
+        ) from None
+
+
+def checked_mapping(
+    value: Any, where: str, required: Collection[str], optional: Collection[str]
+) -> dict[str, Any]:
+    """`value`, which must be a mapping with all the required keys and no unknown one."""
+    allowed = [*required, *optional]
+    if not isinstance(value, dict):
+        raise InputError(
+            f"{where}: expected entries of the form 'key: value', with keys {', '.join(allowed)}"
+        )
+    for key in value:
+        if key not in allowed:
+            from difflib import get_close_matches
+
+            close = get_close_matches(key, allowed, 1)
+            hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(allowed)}"
+            raise InputError(f"{where}: unknown key {quote(key)}; {hint}")
+    for key in required:
+        if key not in value:
+            raise InputError(f"{where}: the key {key} is missing; add it")
+    return value
+
+
+def checked_text(value: Any, where: str) -> str:
+    """`value`, which must be a single value."""
+    if not isinstance(value, str):
+        raise InputError(f"{where}: expected a single value, not a list or a mapping; put it in quotes")
+    return value
+
+
+def checked_list(value: Any, where: str) -> list[Any]:
+    """`value`, which must be a list or empty."""
+    if value == "":
+        return []
+    if not isinstance(value, list):
+        raise InputError(f"{where}: expected a list, as in [a, b]")
+    return value

@@ -1,0 +1,173 @@
+"""The expression grammar. Text becomes a tree and is never run as code.
+
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/") signed | power}          the second form is an implicit product
+signed  = {"+" | "-"} power
+power   = dotted [("^" | "**") signed]
+dotted  = atom ["." atom]
+atom    = number | name | name "[" items "]" | function "(" items ")" | "(" sum ")"
+          | "{" items "}" | string
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import fmpz
+
+from reduce.family.errors import InputError
+
+MAX_NESTING = 100
+MAX_DIGITS = 100_000
+MAX_EXPONENT = 10_000
+
+NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_TOKEN = re.compile(
+    rf"""(?:[0-9]+(?:\.[0-9]+|\.(?![A-Za-z_(]))?|(?<![\w)])\.[0-9]+)(?:[eE][-+]?[0-9]+)?
+    | {NAME.pattern} | "[^"\n]*" | \*\* | \S""",
+    re.VERBOSE,
+)
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "²": "^2", "³": "^3"})
+
+
+class Node(NamedTuple):
+    """One node of an expression.
+
+    | kind | value | children |
+    |---|---|---|
+    | number | int or Fraction | |
+    | name, string | str | |
+    | sum, product, list | | the items |
+    | negative, inverse | | one |
+    | power, dot | | two |
+    | call | the head, of `head[…]` or `head(…)` | the arguments |
+    """
+
+    kind: str
+    value: Any = None
+    children: tuple[Node, ...] = ()
+
+
+def parse(text: str, where: str, functions: Collection[str] = ()) -> Node:
+    """Parse `text`; `where` names its place in errors.
+
+    A name before a round bracket is a factor, unless it is one of `functions`.
+    """
+    parser = _Parser(text.translate(_TYPOGRAPHY), where, functions)
+    node = parser.sum()
+    if parser.token:
+        raise parser.error("an operator or the end")
+    return node
+
+
+def quote(text: str, width: int = 60) -> str:
+    """A user's text as it appears in a message: on one line, and not too long."""
+    return repr(text if len(text) <= width else text[: width - 1] + "…")
+
+
+class _Parser:
+    def __init__(self, text: str, where: str, functions: Collection[str]) -> None:
+        self.text, self.where, self.functions = text, where, functions
+        self.tokens = [*_TOKEN.findall(text), ""]
+        self.position = 0
+        self.token: str = self.tokens[0]
+        self.depth = 0
+
+    def advance(self) -> str:
+        token = self.token
+        self.position += 1
+        self.token = self.tokens[self.position]
+        return token
+
+    def error(self, expected: str) -> InputError:
+        if not self.token:
+            return InputError(f"{self.where}: {quote(self.text.strip())} ends early; expected {expected}")
+        start = [match.start() for match in _TOKEN.finditer(self.text)][self.position]
+        near = quote(self.text[max(0, start - 25) : start + 25].strip())
+        return InputError(f"{self.where}: expected {expected} but found {quote(self.token)} in {near}")
+
+    def expect(self, token: str) -> None:
+        if self.token != token:
+            raise self.error(repr(token))
+        self.advance()
+
+    def sum(self) -> Node:
+        terms = [self.product()]
+        while self.token in ("+", "-"):
+            terms.append(self.product())
+        return terms[0] if len(terms) == 1 else Node("sum", None, tuple(terms))
+
+    def product(self) -> Node:
+        factors = [self.signed()]
+        while True:
+            if self.token == "*":
+                self.advance()
+                factors.append(self.signed())
+            elif self.token == "/":
+                self.advance()
+                factors.append(Node("inverse", None, (self.signed(),)))
+            elif self.token == "(" or NAME.match(self.token):
+                factors.append(self.signed())
+            else:
+                return factors[0] if len(factors) == 1 else Node("product", None, tuple(factors))
+
+    def signed(self) -> Node:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise InputError(f"{self.where}: nested deeper than the limit of {MAX_NESTING}; flatten it")
+        negative = False
+        while self.token in ("+", "-"):
+            negative ^= self.advance() == "-"
+        node = self.atom()
+        if self.token == ".":
+            self.advance()
+            node = Node("dot", None, (node, self.atom()))
+        if self.token in ("^", "**"):
+            self.advance()
+            node = Node("power", None, (node, self.signed()))
+        self.depth -= 1
+        return Node("negative", None, (node,)) if negative else node
+
+    def atom(self) -> Node:
+        token = self.token
+        if token[:1] == '"' and len(token) > 1:
+            return Node("string", self.advance()[1:-1])
+        if token.isascii() and (token[:1].isdigit() or (token[:1] == "." and len(token) > 1)):
+            return Node("number", self.number(self.advance()))
+        if NAME.match(token):
+            self.advance()
+            if self.token == "[":
+                return Node("call", token, self.items("]"))
+            if self.token == "(" and token in self.functions:
+                return Node("call", token, self.items(")"))
+            return Node("name", token)
+        if token == "(":
+            self.advance()
+            node = self.sum()
+            self.expect(")")
+            return node
+        if token == "{":
+            return Node("list", None, self.items("}"))
+        raise self.error("a number, a name of ASCII letters, digits and _, or a bracket")
+
+    def items(self, closing: str) -> tuple[Node, ...]:
+        self.advance()
+        items = [] if self.token == closing else [self.sum()]
+        while self.token == ",":
+            self.advance()
+            items.append(self.sum())
+        self.expect(closing)
+        return tuple(items)
+
+    def number(self, token: str) -> int | Fraction:
+        if len(token) < 100 and token.isdigit():
+            return int(token)
+        mantissa, _, exponent = token.lower().partition("e")
+        if len(mantissa) > MAX_DIGITS or len(exponent) > 8 or abs(int(exponent or 0)) > MAX_EXPONENT:
+            raise InputError(f"{self.where}: {quote(token)} is past the limit of {MAX_DIGITS} digits")
+        whole, _, decimals = mantissa.partition(".")
+        value = int(fmpz(whole + decimals)) * Fraction(10) ** (int(exponent or 0) - len(decimals))
+        return value.numerator if value.denominator == 1 else value

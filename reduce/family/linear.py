@@ -1,0 +1,49 @@
+"""Small exact linear algebra over coefficients, on sparse rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Generic, TypeVar
+
+from reduce.family.coefficient import ONE, Coefficient
+
+Key = TypeVar("Key")
+Tag = TypeVar("Tag")
+
+
+def combine(terms: Iterable[tuple[Coefficient, Mapping[Key, Coefficient]]]) -> dict[Key, Coefficient]:
+    """Σ factor × row, without zero entries."""
+    total: dict[Key, Coefficient] = {}
+    for factor, row in terms:
+        for key, entry in row.items():
+            term = entry if factor is ONE else factor * entry
+            total[key] = total[key] + term if key in total else term
+    return {key: entry for key, entry in total.items() if entry}
+
+
+class Span(Generic[Key, Tag]):
+    """The span of tagged rows, which can write any of its members in terms of them."""
+
+    def __init__(self) -> None:
+        self._rows: list[tuple[Key, dict[Key, Coefficient], dict[Tag, Coefficient]]] = []
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def split(self, row: Mapping[Key, Coefficient]) -> tuple[dict[Tag, Coefficient], dict[Key, Coefficient]]:
+        """(weights, rest) with row = Σ weights[tag] × the row of that tag + rest."""
+        rest = combine([(ONE, row)])
+        weights: dict[Tag, Coefficient] = {}
+        for pivot, entries, origin in self._rows:
+            if pivot in rest:
+                factor = rest[pivot] / entries[pivot]
+                rest = combine([(ONE, rest), (-factor, entries)])
+                weights = combine([(ONE, weights), (factor, origin)])
+        return weights, rest
+
+    def add(self, tag: Tag, row: Mapping[Key, Coefficient]) -> bool:
+        """Add a row if it is independent of the earlier ones, and say whether it was."""
+        weights, rest = self.split(row)
+        if rest:
+            self._rows.append((next(iter(rest)), rest, {tag: ONE} | {t: -w for t, w in weights.items()}))
+        return bool(rest)

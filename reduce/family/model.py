@@ -1,0 +1,129 @@
+"""A family of integrals, as parsed.
+
+    F(n) = ∫ Π d^dk/(iπ^(d/2)) 1/(D1^n1 … DN^nN),   d = 4 − 2 eps,   metric (+,−,−,−),
+
+with each D exactly as typed. Momenta are numbered from 0, loop momenta first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+from reduce.family.coefficient import ONE, Coefficient
+
+Indices: TypeAlias = tuple[int, ...]
+Pair: TypeAlias = tuple[int, int]
+
+
+def sector_of(indices: Indices) -> int:
+    """The sector: bit a is set where index a is positive."""
+    return sum(1 << a for a, n in enumerate(indices) if n > 0)
+
+
+def lines_of(sector: int) -> list[int]:
+    """The positions, from 0, of a sector's positive indices."""
+    return [a for a in range(sector.bit_length()) if sector >> a & 1]
+
+
+class Integral(NamedTuple):
+    """F(indices) of the family with this name."""
+
+    family: str
+    indices: Indices
+
+    def __str__(self) -> str:
+        return f"{self.family}[{','.join(map(str, self.indices))}]"
+
+    def to_sympy(self) -> Any:
+        """The integral as an undefined sympy function of its indices."""
+        import sympy
+
+        return sympy.Function(self.family)(*self.indices)
+
+
+Combination: TypeAlias = Mapping[Integral, Coefficient]
+"""Σ coefficient × integral. As a relation, it is the claim that this sum is zero."""
+
+
+def single_integral(combination: Combination) -> Integral | None:
+    """The integral, if the combination is just one with the coefficient 1."""
+    if len(combination) != 1:
+        return None
+    ((integral, coefficient),) = combination.items()
+    return integral if coefficient is ONE or coefficient == 1 else None
+
+
+def combination_text(combination: Combination) -> str:
+    """The combination as text that `parse_target` reads back."""
+    terms = (str(i) if c is ONE or c == 1 else f"({c})*{i}" for i, c in combination.items())
+    return " + ".join(terms) or "0"
+
+
+@dataclass(frozen=True)
+class Propagator:
+    """D = Σ products[i, j] p_i·p_j + constant + i0 × (i times a positive infinitesimal).
+
+    Each key has i ≤ j, and p_i is a loop momentum. External scalar products are part of `constant`.
+    """
+
+    text: str
+    products: Mapping[Pair, Coefficient]
+    constant: Coefficient
+    i0: int
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A validated family. `build_family` and `read_family` make one.
+
+    `propagators` has one entry for each index: the `lines` true propagators, the user's numerators, and
+    the `completed` numerators that were added so that every scalar product with a loop momentum is a
+    combination of them. They may be linearly dependent.
+    """
+
+    name: str
+    loop_momenta: tuple[str, ...]
+    external_momenta: tuple[str, ...]
+    invariants: tuple[str, ...]
+    propagators: tuple[Propagator, ...]
+    lines: int
+    completed: int
+    gram: tuple[tuple[Coefficient, ...], ...]
+    """The scalar products of the external momenta."""
+    masters: Mapping[Indices, str] = field(default_factory=dict)
+    """Preferred masters with their labels; a label may be empty."""
+    cut: tuple[int, ...] = ()
+    """Positions of the cut propagators, from 0."""
+    point: Mapping[str, Fraction] = field(default_factory=dict)
+    fixed: Mapping[str, Fraction] = field(default_factory=dict)
+    """Invariants that `fix_invariants` has replaced by numbers."""
+
+    @property
+    def loops(self) -> int:
+        return len(self.loop_momenta)
+
+    @property
+    def momenta(self) -> tuple[str, ...]:
+        return self.loop_momenta + self.external_momenta
+
+    @property
+    def size(self) -> int:
+        """The number of indices."""
+        return len(self.propagators)
+
+    @property
+    def pairs(self) -> list[Pair]:
+        """The scalar products that hold a loop momentum."""
+        return [(i, j) for i in range(self.loops) for j in range(i, len(self.momenta))]
+
+    @property
+    def is_dependent(self) -> bool:
+        """Whether the propagators are linearly dependent, constants aside."""
+        return self.size > len(self.pairs)
+
+    def integral(self, *indices: int) -> Integral:
+        """F(indices). Indices of the numerators may be left out, and are then 0."""
+        return Integral(self.name, indices + (0,) * (self.size - len(indices)))

@@ -1,0 +1,67 @@
+"""Family files."""
+
+from __future__ import annotations
+
+import os
+from fractions import Fraction
+from typing import Any
+
+from reduce.family.build import build_family
+from reduce.family.coefficient import Coefficient, integer_of
+from reduce.family.document import checked_list, checked_mapping, checked_text, read_yaml
+from reduce.family.errors import InputError
+from reduce.family.grammar import parse, quote
+from reduce.family.model import Family
+
+_REQUIRED = ("name", "loop_momenta", "propagators")
+_OPTIONAL = ("external_momenta", "numerators", "scalar_products", "masters", "cut", "point")
+
+
+def read_family(path: str | os.PathLike[str]) -> Family:
+    """Read and validate a family file."""
+    return family_from_document(read_yaml(path), str(path))
+
+
+def parse_number(text: str, where: str) -> Fraction:
+    """An exact rational number; 0.5 is 1/2."""
+    number = Coefficient.parse(text, where).as_number()
+    if number is None:
+        raise InputError(f"{where}: {quote(text)} is not a number; write a rational such as -3/2")
+    return number
+
+
+def family_from_document(document: Any, source: str) -> Family:
+    """A family from what `read_yaml` returns."""
+    entries = checked_mapping(document, source, _REQUIRED, _OPTIONAL)
+
+    def texts(value: Any, key: str) -> list[str]:
+        return [checked_text(item, f"{source}, {key}") for item in checked_list(value, f"{source}, {key}")]
+
+    def listed(key: str) -> list[str]:
+        return texts(entries.get(key, ""), key)
+
+    def integers(value: Any, key: str) -> list[int]:
+        where = f"{source}, {key}"
+        return [integer_of(parse(text, where), where, "each entry") for text in texts(value, key)]
+
+    def table(key: str) -> dict[str, str]:
+        value = entries.get(key) or {}
+        if not isinstance(value, dict):
+            raise InputError(f"{source}, {key}: expected a mapping, as in {{a: b}}")
+        return {left: checked_text(right, f"{source}, {key}") for left, right in value.items()}
+
+    masters = entries.get("masters", "")
+    return build_family(
+        checked_text(entries["name"], f"{source}, name"),
+        listed("loop_momenta"),
+        listed("external_momenta"),
+        listed("propagators"),
+        table("scalar_products"),
+        numerators=listed("numerators"),
+        masters={label: integers(n, "masters") for label, n in masters.items()}
+        if isinstance(masters, dict)
+        else [integers(n, "masters") for n in checked_list(masters, f"{source}, masters")],
+        cut=integers(entries.get("cut", ""), "cut"),
+        point={name: parse_number(text, f"{source}, point") for name, text in table("point").items()},
+        source=source,
+    )

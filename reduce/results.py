@@ -1,0 +1,97 @@
+"""What a reduction returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from reduce.family import ONE, Coefficient, Combination, Family, Integral, sector_of
+from reduce.family.linear import combine
+
+
+@dataclass(frozen=True)
+class Master:
+    """A master integral. Its label is the user's, or else the integral's own text."""
+
+    integral: Integral
+    label: str
+
+    def is_above(self, other: Master) -> bool:
+        """Whether its sector strictly contains the other's: the hierarchy of hep-ph/0307088, section 2.2."""
+        own, theirs = sector_of(self.integral.indices), sector_of(other.integral.indices)
+        return self.integral.family == other.integral.family and own != theirs and own & theirs == theirs
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The masters of one or more families, simplest first."""
+
+    masters: tuple[Master, ...]
+    method: str
+    """The method that was used, which a note explains if it is not the one asked for."""
+    merged: Mapping[Integral, Combination] = field(default_factory=dict)
+    """Masters of IBP alone that symmetries express through `masters`."""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Term:
+    """coefficient × master."""
+
+    master: Integral
+    label: str
+    coefficient: Coefficient
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """target = Σ terms. No term is zero."""
+
+    target: Combination
+    terms: tuple[Term, ...]
+
+    @property
+    def result(self) -> Combination:
+        """The right side."""
+        return {term.master: term.coefficient for term in self.terms}
+
+    @property
+    def relation(self) -> Combination:
+        """target − Σ terms, which is zero if the reduction is right."""
+        return combine([(ONE, self.target), (-ONE, self.result)])
+
+    def to_sympy(self) -> Any:
+        """The equation, with each integral as an undefined function of its indices."""
+        import sympy
+
+        sides = [
+            sympy.Add(*(c.to_sympy() * integral.to_sympy() for integral, c in side.items()))
+            for side in (self.target, self.result)
+        ]
+        return sympy.Eq(*sides, evaluate=False)
+
+    def _repr_latex_(self) -> str:
+        return str(self.to_sympy()._repr_latex_())
+
+
+@dataclass(frozen=True)
+class Reductions:
+    """The reductions of several targets, in the order in which they were asked for."""
+
+    families: tuple[Family, ...]
+    basis: Basis
+    reductions: tuple[Reduction, ...]
+
+    def __iter__(self) -> Iterator[Reduction]:
+        return iter(self.reductions)
+
+    def __len__(self) -> int:
+        return len(self.reductions)
+
+    def __getitem__(self, position: int) -> Reduction:
+        return self.reductions[position]
+
+    def _repr_latex_(self) -> str:
+        lines = r" \\ ".join(reduction._repr_latex_().strip("$") for reduction in self)
+        return rf"$\begin{{array}}{{l}} {lines} \end{{array}}$"
