@@ -1,0 +1,166 @@
+"""The flags that subcommands share: `add_…` declares them, `…_of` reads them, `emit…` writes the result."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from crosscheck.options import Options
+from crosscheck.runtime.files import check_writable, write_atomically, write_error
+from reduce.family import DIMENSION, Combination, Family, InputError, fix_invariants, parse_target
+from reduce.family.grammar import NAME, quote
+from reduce.family.reader import parse_number
+
+if TYPE_CHECKING:
+    from crosscheck.verdicts import Report
+
+REPORT_FORMATS = ("text", "json", "markdown", "html", "junit")
+
+
+def add_family(parser: ArgumentParser) -> None:
+    """FAMILY, --family and --set."""
+    parser.add_argument("family", metavar="FAMILY", help="a family file, a Kira folder or a bundled name")
+    parser.add_argument("--family", dest="family_name", metavar="NAME", help="which of several families")
+    parser.add_argument(
+        "--set",
+        dest="settings",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="fix an invariant or d at a rational number; may be repeated",
+    )
+
+
+def add_targets(parser: ArgumentParser) -> None:
+    """TARGET… and --targets."""
+    parser.add_argument("targets", nargs="*", default=[], metavar="TARGET", help="such as 2,1,1 or F[2,1,1]")
+    parser.add_argument(
+        "--targets",
+        dest="target_files",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a file with a list of targets",
+    )
+
+
+def add_symmetries(parser: ArgumentParser) -> None:
+    """--no-symmetries."""
+    parser.add_argument(
+        "--no-symmetries", dest="symmetries", action="store_false", help="use IBP identities alone"
+    )
+
+
+def add_output(parser: ArgumentParser, formats: Iterable[str] = ()) -> None:
+    """-o, and --format if there are formats; the first is the default."""
+    if choices := list(formats):
+        parser.add_argument("--format", choices=choices, default=choices[0], help="default: %(default)s")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the result here, not to stdout")
+
+
+def add_report(parser: ArgumentParser) -> None:
+    """--format, -o, --report and --junit, for `emit_report`."""
+    add_output(parser, REPORT_FORMATS)
+    parser.add_argument("--report", metavar="DIR", help="also write index.html, report.md and report.json")
+    parser.add_argument("--junit", metavar="FILE", help="also write the verdicts as JUnit XML")
+
+
+def settings_of(arguments: Namespace) -> dict[str, Fraction]:
+    """What --set fixes, d included."""
+    values: dict[str, Fraction] = {}
+    for setting in getattr(arguments, "settings", ()):
+        where = f"--set {quote(setting)}"
+        name, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals or not NAME.fullmatch(name):
+            raise InputError(f"{where}: write NAME=VALUE, as in --set d=23/5")
+        value = parse_number(text, where)
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{where}: {name} is already set to {values[name]}; remove one")
+    return values
+
+
+def families_of(arguments: Namespace) -> tuple[Family, ...]:
+    """The families of FAMILY, the chosen one first, with the invariants of --set fixed."""
+    from crosscheck.loading import load_families
+
+    families = load_families(arguments.family, arguments.family_name)
+    values = settings_of(arguments)
+    known = sorted({DIMENSION}.union(*(family.invariants for family in families)))
+    if unknown := values.keys() - known:
+        raise InputError(f"--set: {min(unknown)} is not in {arguments.family}; set one of {', '.join(known)}")
+    return tuple(
+        fix_invariants(family, {name: values[name] for name in family.invariants if name in values})
+        for family in families
+    )
+
+
+def targets_of(arguments: Namespace, families: Sequence[Family]) -> list[Combination]:
+    """The targets on the command line, then those of --targets. There is at least one."""
+    from crosscheck.loading import read_targets
+
+    targets = [parse_target(text, families[0], families[1:]) for text in arguments.targets]
+    for path in arguments.target_files:
+        targets += read_targets(path, families)
+    if not targets:
+        example = ",".join("1" * families[0].lines)
+        raise InputError(f"no target was given; add one such as {example}, or --targets FILE")
+    return targets
+
+
+def options_of(arguments: Namespace) -> Options:
+    """The seed, the symmetries, d and the executor."""
+    return Options(
+        seed=arguments.seed,
+        symmetries=getattr(arguments, "symmetries", True),
+        dimension=settings_of(arguments).get(DIMENSION),
+        run=arguments.executor,
+    )
+
+
+def check_destinations(arguments: Namespace) -> None:
+    """Refuse before the work, not after it, a result that has nowhere to go."""
+    for flag in ("output", "junit", "report"):
+        if (path := getattr(arguments, flag, None)) is not None:
+            check_writable(path, folder=flag == "report")
+
+
+def note(text: str) -> None:
+    """One remark on stderr."""
+    with suppress(OSError):
+        print(f"ibpcheck: {text}", file=sys.stderr, flush=True)
+
+
+def emit(text: str, arguments: Namespace) -> None:
+    """Write the result to -o or stdout. A reader that stops early, such as `head`, is no error."""
+    if text and not text.endswith("\n"):
+        text += "\n"
+    if getattr(arguments, "output", None) is not None:
+        write_atomically(arguments.output, text)
+        return
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        with open(os.devnull, "wb") as nowhere:  # or the flush at exit would fail again
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise write_error("standard output", error) from None
+
+
+def emit_report(report: Report, arguments: Namespace, strict: bool = False) -> int:
+    """Write the report, with its seed and command, wherever the flags ask, and return the exit code."""
+    import crosscheck.report as formats
+
+    report = replace(report, seed=arguments.seed, command=arguments.command)
+    emit(getattr(formats, f"report_{arguments.format}")(report), arguments)
+    if arguments.junit is not None:
+        write_atomically(arguments.junit, formats.report_junit(report))
+    if arguments.report is not None:
+        formats.write_report(report, arguments.report)
+    return report.exit_code(strict)

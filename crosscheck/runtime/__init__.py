@@ -1,0 +1,1 @@
+"""Where and for how long the work runs: processes, clusters, the cache, limits and progress."""

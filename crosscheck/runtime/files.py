@@ -1,0 +1,69 @@
+"""Write a file so that a reader sees the old content or the new, and never a part."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+from contextlib import suppress
+
+from reduce.family import InputError
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes, *, durable: bool = True) -> None:
+    """Replace the file, making its folder if need be. Text is written as UTF-8.
+
+    A `durable` file is on the disk before it replaces the old one. Raises InputError if it cannot be written.
+    """
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe must not be replaced
+            with open(path, "wb") as file:
+                file.write(data)
+        else:
+            _replace(os.path.realpath(path), data, durable)
+    except OSError as error:
+        raise write_error(path, error) from None
+
+
+def _replace(path: str, data: bytes, durable: bool) -> None:
+    folder = os.path.dirname(path)
+    os.makedirs(folder, exist_ok=True)
+    draft = os.path.join(folder, f".ibpcheck-{os.urandom(8).hex()}.part")
+    try:
+        with open(draft, "xb") as file:
+            with suppress(OSError):
+                os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+            file.write(data)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        os.replace(draft, path)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(draft)
+        raise
+
+
+def write_error(path: str | os.PathLike[str], error: OSError) -> InputError:
+    """The error that tells the user why `path` could not be written."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return InputError(f"{path}: cannot be written: the disk is full; free some space or write elsewhere")
+    return InputError(f"{path}: cannot be written: {error.strerror}; choose another place")
+
+
+def check_writable(path: str | os.PathLike[str], *, folder: bool = False) -> None:
+    """Raise InputError if no file, or no folder, can be made at this path. Nothing is written."""
+    if not os.fspath(path):
+        raise InputError("an empty path cannot be written; give a name")
+    nearest = target = os.path.abspath(path)
+    while not os.path.exists(nearest):
+        nearest = os.path.dirname(nearest)
+    if folder or nearest != target:
+        code = 0 if os.path.isdir(nearest) else errno.ENOTDIR
+    else:
+        code = errno.EISDIR if os.path.isdir(nearest) else 0
+    if not folder and os.fspath(path).endswith(os.sep):
+        code = errno.EISDIR
+    if code or not os.access(nearest, os.W_OK):
+        raise write_error(path, OSError(code, os.strerror(code or errno.EACCES)))
