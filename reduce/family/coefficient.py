@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from math import comb, prod
 from typing import Any, TypeAlias
 
 from flint import fmpz, fmpz_mpoly_ctx
 
-from reduce.family.errors import InputError
-from reduce.family.grammar import MAX_DIGITS, MAX_EXPONENT, Node, parse
+from reduce.family.grammar import parse
 
 Polynomial: TypeAlias = Any  # flint.fmpz_mpoly
 Ring: TypeAlias = Any  # flint.fmpz_mpoly_ctx
@@ -19,7 +17,6 @@ Factors: TypeAlias = Sequence[tuple[Polynomial, int]]
 Number: TypeAlias = int | Fraction
 
 DIMENSION = "d"
-MAX_TERMS = 2_000_000
 
 
 @cache
@@ -72,6 +69,8 @@ class Coefficient:
     @staticmethod
     def parse(text: str, where: str = "coefficient") -> Coefficient:
         """Read a rational function; `where` names its place in errors."""
+        from reduce.family.expression import coefficient_of
+
         return coefficient_of(parse(text, where), where)
 
     @property
@@ -233,55 +232,6 @@ def _words(number: int, factors: Factors) -> list[str]:
     ]
     words.sort(key=lambda word: (word[0] != "(", len(word), word))
     return words if number == 1 else [str(fmpz(number)), *words]
-
-
-def integer_of(node: Node, where: str, what: str = "an exponent", limit: int = MAX_EXPONENT) -> int:
-    """The value of a node that must be an integer of at most `limit` in size."""
-    number = node.value if node.kind == "number" else coefficient_of(node, where).as_number()
-    if number is None or number.denominator != 1:
-        raise InputError(f"{where}: {what} must be a whole number")
-    if abs(number) > limit:
-        raise InputError(f"{where}: {what} is past the limit of {limit}")
-    return int(number)
-
-
-def bounded_power(base: Coefficient, power: int, where: str) -> Coefficient:
-    """base^power, refused at once if it would be too large to hold."""
-    if power < 0 and not base:
-        raise InputError(f"{where}: division by zero")
-    n = abs(power)
-    for part in (base.numerator, base.denominator):
-        degrees = [max(int(degree), 0) * n for degree in part.degrees()]
-        terms = min(comb(len(part) + n, n), prod(degree + 1 for degree in degrees))
-        bits = n * int(sum(map(abs, part.coeffs()), fmpz(0)).bit_length())
-        if max(degrees) > MAX_EXPONENT or bits > 4 * MAX_DIGITS or terms * (bits + 64) > 256 * MAX_TERMS:
-            raise InputError(f"{where}: the power ^{power} is too large to expand; lower it")
-    return base**power
-
-
-def coefficient_of(node: Node, where: str) -> Coefficient:
-    """The rational function that a tree of numbers and names stands for."""
-    if node.kind == "number":
-        return Coefficient.of(node.value)
-    if node.kind == "name":
-        return Coefficient.symbol(node.value)
-    if node.kind == "power":
-        return bounded_power(
-            coefficient_of(node.children[0], where), integer_of(node.children[1], where), where
-        )
-    if node.kind not in ("sum", "product", "negative", "inverse"):
-        found = (
-            f"{node.value}[…]" if node.kind == "call" else f"a {node.kind}".replace("dot", "scalar product")
-        )
-        raise InputError(f"{where}: {found} cannot stand in a coefficient; use numbers, names and + - * / ^")
-    first, *rest = (coefficient_of(child, where) for child in node.children)
-    if node.kind == "negative":
-        return -first
-    if node.kind == "inverse":
-        if not first:
-            raise InputError(f"{where}: division by zero")
-        return 1 / first
-    return sum(rest, first) if node.kind == "sum" else prod(rest, start=first)
 
 
 ZERO = Coefficient.of(0)

@@ -6,16 +6,9 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple, TypeAlias
 
-from reduce.family.coefficient import (
-    DIMENSION,
-    ONE,
-    ZERO,
-    Coefficient,
-    bounded_power,
-    coefficient_of,
-    integer_of,
-)
+from reduce.family.coefficient import DIMENSION, ONE, ZERO, Coefficient
 from reduce.family.errors import InputError
+from reduce.family.expression import bounded_power, coefficient_of, integer_of
 from reduce.family.grammar import Node
 from reduce.family.linear import combine
 

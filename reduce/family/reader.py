@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from reduce.family.build import build_family
-from reduce.family.coefficient import Coefficient, integer_of
+from reduce.family.coefficient import Coefficient
 from reduce.family.document import checked_list, checked_mapping, checked_text, read_yaml
 from reduce.family.errors import InputError
+from reduce.family.expression import integer_of
 from reduce.family.grammar import parse, quote
 from reduce.family.model import Family
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from reduce.family.coefficient import DIMENSION, ONE, Coefficient, coefficient_of, integer_of
+from reduce.family.coefficient import DIMENSION, ONE, Coefficient
 from reduce.family.errors import InputError
+from reduce.family.expression import coefficient_of, integer_of
 from reduce.family.grammar import Node, parse, quote
 from reduce.family.linear import combine
 from reduce.family.model import Combination, Family, Integral
