@@ -1,0 +1,229 @@
+"""Typeset text of the expression grammar, with terms and factors in the order in which they were written.
+
+Nothing is simplified, since a report must show a claim as it was printed. Sides may be joined by `=` or `->`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+from html import escape
+from types import MappingProxyType
+
+from crosscheck.report.notation import GREEK, LaTeX, MathML, Notation
+from crosscheck.report.summary import printable
+from reduce.family import Coefficient, Family, InputError
+from reduce.family.grammar import Node, parse
+
+FUNCTIONS = ("Gamma", "sqrt", "exp", "log", "ln", "zeta", "binomial", "O")
+LONGEST = 6000
+"""A longer text is shown as it is."""
+UNBROKEN = 36
+"""An expression of more names and numbers than this is set in pieces, between which a line may break."""
+
+_NO_SYMBOLS: Mapping[str, str] = MappingProxyType({})
+_ALIASES = {"eps": "epsilon", "ep": "epsilon", "Pi": "pi", "EulerGamma": "gamma_E", "gammaE": "gamma_E"}
+_INDEXED = re.compile(r"([A-Za-z]+)(?:_([A-Za-z0-9]+)|([0-9][A-Za-z0-9]*))?")
+
+
+def mathml(text: str, symbols: Mapping[str, str] = _NO_SYMBOLS) -> str:
+    """HTML for a formula. What is not in the grammar, or very long, comes out as escaped text.
+
+    `symbols` gives the expression to show in place of a name, as `symbols_of` does.
+    """
+    pieces = _pieces(text, _Setter(MathML(), symbols, UNBROKEN))
+    if pieces is None:
+        return f'<code class="formula">{escape(printable(text))}</code>'
+    # Browsers never break a line inside <math>. The empty <mi> keeps a leading sign spaced as a binary one.
+    rest = (f"<wbr><math><mi></mi>{piece}</math>" for piece in pieces[1:])
+    return f'<span class="formula"><math>{pieces[0]}</math>{"".join(rest)}</span>'
+
+
+def latex(text: str, symbols: Mapping[str, str] = _NO_SYMBOLS) -> str:
+    """LaTeX for a formula, without dollar signs; otherwise as `mathml`."""
+    pieces = _pieces(text, _Setter(LaTeX(), symbols, LONGEST))
+    return LaTeX().word(printable(text)) if pieces is None else "".join(pieces).strip()
+
+
+def symbols_of(families: Iterable[Family]) -> dict[str, str]:
+    """The invariants whose names only spell out a scalar product: `qq` for q², `pq` for p·q."""
+    meanings: dict[str, set[str]] = {}
+    for family in families:
+        spelt = {
+            p + q: f"{p}^2" if p == q else f"{p}.{q}"
+            for p, row in zip(family.external_momenta, family.gram, strict=True)
+            for q, product in zip(family.external_momenta, row, strict=True)
+            if product == Coefficient.symbol(p + q)
+        }
+        for name in family.invariants:
+            meanings.setdefault(name, set()).add(spelt.get(name, name))
+    return {name: min(texts) for name, texts in meanings.items() if len(texts) == 1 and name not in texts}
+
+
+def _pieces(text: str, setter: _Setter) -> list[str] | None:
+    if len(text) > LONGEST:
+        return None
+    pieces: list[str] = []
+    parts = ["", *re.split("(=|->|→)", text)]
+    try:
+        for sign, side in zip(parts[::2], parts[1::2], strict=True):
+            first, *rest = setter.pieces(setter.resolved(parse(side, "formula", FUNCTIONS)))
+            pieces += [setter.marks.operator(sign.replace("->", "→")) + first if sign else first, *rest]
+    except (InputError, RecursionError):
+        return None
+    return pieces
+
+
+def _size(node: Node) -> int:
+    if node.kind == "number":
+        return 1 + int(node.value.numerator).bit_length() // 10
+    return sum(map(_size, node.children)) or 1
+
+
+def _factors(node: Node) -> tuple[bool, list[Node], list[Node]]:
+    """Whether a term is negative, and its factors above and below the line."""
+    if node.kind == "negative":
+        negative, above, below = _factors(node.children[0])
+        return not negative, above, below
+    if node.kind == "inverse":
+        return False, [], [node.children[0]]
+    if node.kind != "product":
+        return False, [node], []
+    # Only the first factor's sign is the term's: a later one was written in brackets, and stays there.
+    negative, above, below = _factors(node.children[0])
+    for child in node.children[1:]:
+        is_negative, top, bottom = _factors(child)
+        above += [child] if is_negative else top
+        below += [] if is_negative else bottom
+    return negative, above, below
+
+
+def _starts_with_digit(node: Node) -> bool:
+    return node.kind == "number" or (node.kind in ("power", "dot") and _starts_with_digit(node.children[0]))
+
+
+class _Setter:
+    def __init__(self, marks: Notation, symbols: Mapping[str, str], unbroken: int) -> None:
+        self.marks, self.symbols, self.unbroken = marks, symbols, unbroken
+
+    def resolved(self, node: Node) -> Node:
+        if node.kind == "name" and node.value in self.symbols:
+            return parse(self.symbols[node.value], "formula", FUNCTIONS)
+        return node._replace(children=tuple(map(self.resolved, node.children))) if node.children else node
+
+    def pieces(self, node: Node) -> list[str]:
+        """Runs of elements that make up the expression when they stand side by side."""
+        if _size(node) <= self.unbroken:
+            return [self.expression(node)]
+        pieces: list[str] = []
+        for position, term in enumerate(node.children if node.kind == "sum" else [node]):
+            negative, above, below = _factors(term)
+            long = [f for f in above if f.kind == "sum" and _size(f) > self.unbroken // 2]
+            if _size(term) <= self.unbroken:
+                long = []
+            short = [f for f in above if f not in long]
+            front = self.term(short, below, False) if short or below or not long else ""
+            pieces.append("".join(self.sign(negative, position)) + front)
+            for factor in long:
+                inner = self.pieces(factor)
+                inner[0] = self.marks.operator("(") + inner[0]
+                inner[-1] += self.marks.operator(")")
+                pieces += inner
+        return pieces
+
+    def sign(self, negative: bool, position: int) -> list[str]:
+        return [self.marks.operator("−" if negative else "+")] if negative or position else []
+
+    def expression(self, node: Node, small: bool = False) -> str:
+        """One element. In a `small` place, such as an exponent, fractions are written with a slash."""
+        parts = []
+        for position, term in enumerate(node.children if node.kind == "sum" else [node]):
+            negative, above, below = _factors(term)
+            parts += [*self.sign(negative, position), self.term(above, below, small)]
+        return self.marks.row(parts)
+
+    def term(self, above: Sequence[Node], below: Sequence[Node], small: bool) -> str:
+        marks = self.marks
+        if not below:
+            return self.product(above, small)
+        if small:
+            bottom = below[0] if len(below) == 1 else Node("product", None, tuple(below))
+            return marks.row([self.product(above, True), marks.operator("/"), self.base(bottom, True)])
+        integrals = [f for f in above if f.kind == "call" and f.value not in FUNCTIONS]
+        top = [f for f in above if f not in integrals and f != Node("number", 1)]
+        fraction = marks.fraction(self.side(top), self.side(below))
+        return (
+            marks.row([fraction, marks.operator(" "), self.product(integrals, False)])
+            if integrals
+            else fraction
+        )
+
+    def side(self, factors: Sequence[Node]) -> str:
+        """A numerator or denominator, which needs no brackets of its own."""
+        return self.expression(factors[0], True) if len(factors) == 1 else self.product(factors, True)
+
+    def product(self, factors: Sequence[Node], small: bool) -> str:
+        parts: list[str] = []
+        for position, factor in enumerate(factors):
+            if position and _starts_with_digit(factor):
+                parts.append(self.marks.operator("×"))
+            elif position and factor.kind != "sum":
+                parts.append(self.marks.operator(" "))
+            is_bare = factor.kind == "power" or (factor.kind == "dot" and len(factors) == 1)
+            parts.append(self.factor(factor, small) if is_bare else self.base(factor, small))
+        return self.marks.row(parts or [self.marks.number("1")])
+
+    def base(self, node: Node, small: bool) -> str:
+        """An element that can bear an exponent."""
+        if node.kind in ("number", "name", "string", "call", "list"):
+            return self.factor(node, small)
+        return self.marks.fenced(self.expression(node, small))
+
+    def factor(self, node: Node, small: bool) -> str:
+        marks = self.marks
+        if node.kind == "number":
+            return self.number(node.value)
+        if node.kind == "name":
+            return self.name(node.value)
+        if node.kind == "string":
+            return marks.word(printable(node.value))
+        if node.kind == "power":
+            return marks.power(self.base(node.children[0], small), self.expression(node.children[1], True))
+        if node.kind == "dot":
+            left, right = (self.base(child, small) for child in node.children)
+            return marks.row([left, marks.operator("⋅"), right])
+        arguments = [self.expression(child, small) for child in node.children]
+        inner = marks.row([part for argument in arguments for part in (marks.operator(","), argument)][1:])
+        if node.kind == "list":
+            return marks.fenced(inner, "{}")
+        return (
+            marks.root(inner)
+            if node.value == "sqrt"
+            else marks.row([self.head(node.value), marks.fenced(inner)])
+        )
+
+    def head(self, name: str) -> str:
+        stem = re.split("[0-9_]", name)[0]
+        return self.name(name) if len(stem) == 1 or stem in GREEK else self.marks.word(name)
+
+    def name(self, name: str) -> str:
+        parts = _INDEXED.fullmatch(_ALIASES.get(name, name))
+        if not parts:
+            return self.marks.word(name)
+        stem, index = self.marks.letter(parts[1]), parts[2] or parts[3]
+        if not index:
+            return stem
+        return self.marks.subscript(
+            stem, self.marks.number(index) if index.isdigit() else self.marks.word(index)
+        )
+
+    def number(self, value: int | Fraction) -> str:
+        """The grammar's numbers are finite decimals, so this is exact."""
+        exact = Context(prec=3 * LONGEST).divide(Decimal(value.numerator), Decimal(value.denominator))
+        mantissa, _, exponent = str(exact).partition("E")
+        if not exponent:
+            return self.marks.number(mantissa)
+        ten = self.marks.power(self.marks.number("10"), self.marks.number(exponent.lstrip("+")))
+        return self.marks.fenced(self.marks.row([self.marks.number(mantissa), self.marks.operator("×"), ten]))

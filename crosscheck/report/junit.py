@@ -1,0 +1,38 @@
+"""A report as JUnit XML: one suite for each group, one case for each item."""
+
+from __future__ import annotations
+
+from xml.etree import ElementTree
+
+from crosscheck.report import summary
+from crosscheck.report.summary import printable
+from crosscheck.report.text import explanation
+from crosscheck.verdicts import Item, Report, Status
+
+
+def report_junit(report: Report, *, strict: bool = False) -> str:
+    """A mismatch is a failure, and an inconclusive item an error, since CI counts a skipped case as fine.
+
+    A mismatch with a verified correction is skipped, as an expected failure, unless `strict`: the file
+    holds a failure or an error exactly when `report.exit_code(strict)` is not 0.
+    """
+    root = ElementTree.Element("testsuites", name=printable(report.title))
+    nothing = Item("any item", Status.INCONCLUSIVE, {}, diagnosis=summary.headline(report))
+    for group, items in (summary.groups_of(report) or {"": [nothing]}).items():
+        name = printable(group or report.title)
+        suite = ElementTree.SubElement(root, "testsuite", name=name)
+        for item in items:
+            case = ElementTree.SubElement(suite, "testcase", classname=name, name=printable(item.id))
+            state = summary.item_state(item)
+            if state != "agree":
+                tags = {"mismatch": "failure", "corrected": "failure" if strict else "skipped"}
+                message = ": ".join(filter(None, [summary.WORDS[state], printable(item.diagnosis)]))
+                outcome = ElementTree.SubElement(case, tags.get(state, "error"), message=message)
+                outcome.text = "\n".join(explanation(item))
+    for element in (root, *root):
+        for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+            element.set(attribute, str(len(list(element.iter(tag)))))
+    for suite in root:
+        suite.set("skipped", str(len(list(suite.iter("skipped")))))
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'

@@ -1,0 +1,59 @@
+"""What it takes to repeat a run: versions, primes, points and the command. Nothing here names the machine."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from crosscheck.verdicts import Report
+
+LIBRARIES = ("ibpcheck", "python-flint", "pySecDec", "numpy", "mpmath", "sympy")
+
+
+def versions() -> dict[str, str]:
+    """The versions of Python and of those libraries that are installed, none of which is imported."""
+    from importlib import metadata
+
+    found = {}
+    for name in LIBRARIES:
+        try:
+            found[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            continue
+    return found | {"Python": ".".join(map(str, sys.version_info[:3]))}
+
+
+def command_line(report: Report) -> str:
+    """The shell command that repeats the run, or nothing if it was made from Python."""
+    words = report.command[1:] if report.command[:1] == ("ibpcheck",) else report.command
+    return shlex.join(["ibpcheck", *words]) if words else ""
+
+
+def evidence_text(value: Any) -> str:
+    """A piece of evidence, such as a point, on one line."""
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} = {evidence_text(entry)}" for name, entry in value.items())
+    if isinstance(value, list | tuple):
+        return f"({', '.join(map(evidence_text, value))})"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def samples(report: Report) -> dict[str, list[str]]:
+    """The distinct primes and points of each method, by caption."""
+    found: dict[str, dict[str, None]] = {}
+    for item in report.items:
+        for method, check in item.checks.items():
+            for kind, sample in _samples(check.evidence):
+                found.setdefault(f"{kind} ({method})", {})[evidence_text(sample)] = None
+    return {caption: list(texts) for caption, texts in found.items()}
+
+
+def _samples(evidence: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    for kind in ("primes", "points"):
+        if isinstance(evidence.get(kind), list | tuple):
+            yield from ((kind.capitalize(), sample) for sample in evidence[kind])
+    if point := evidence.get("point"):
+        with_dimension = isinstance(point, Mapping) and "d" in evidence
+        yield "Points", {"d": evidence["d"], **point} if with_dimension else point

@@ -1,0 +1,159 @@
+"""What every form of a report says, so that all of them say it in the same words."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from crosscheck.verdicts import Check, Item, Report, Status
+from reduce.family import combination_text
+
+METHODS = ("baikov", "laporta", "numerics")
+"""These always have a column, so that one which did not run is seen to be missing."""
+
+ABSENT = Check(Status.SKIPPED, "not applied to this item")
+WORDS = {
+    "agree": "agree",
+    "corrected": "MISMATCH, corrected",
+    "mismatch": "MISMATCH",
+    "inconclusive": "INCONCLUSIVE",
+    "skipped": "not run",
+    "source": "source",
+}
+"""The word for each state of an item or a check. Bad states are in capitals."""
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+class Tally(NamedTuple):
+    """What one method did over a whole run."""
+
+    method: str
+    counts: Counter[str]
+    """The number of items by state."""
+    reasons: Counter[str]
+    """Why it did not run, with the number of items."""
+    digits: list[float]
+    """The digits of each numerical agreement."""
+
+    def __str__(self) -> str:
+        parts = [f"{self.counts[state]:,} {word}" for state, word in WORDS.items() if self.counts[state]]
+        if self.digits:
+            low, high = int(min(self.digits)), int(max(self.digits))
+            parts[0] += f" ({low} digits)" if low == high else f" ({low} to {high} digits)"
+        if self.counts.keys() == {"source"}:
+            return "computed the results under test"
+        return ", ".join(parts)
+
+
+def printable(text: str) -> str:
+    """Text on one line, with control characters spelt out: they would act on a terminal and break XML."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else ascii(found[0])[1:-1], text)
+
+
+def shortened(text: str, width: int) -> str:
+    """The text, cut with its full length stated if it is longer than `width`."""
+    return text if len(text) <= width else f"{text[:width]}… ({len(text):,} characters)"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def methods_of(report: Report) -> list[str]:
+    """The three methods, then any other that checked an item."""
+    return list(dict.fromkeys([*METHODS, *(method for item in report.items for method in item.checks)]))
+
+
+def groups_of(report: Report) -> dict[str, list[Item]]:
+    """The items by group, both in the order of the source."""
+    groups: dict[str, list[Item]] = {}
+    for item in report.items:
+        groups.setdefault(item.group, []).append(item)
+    return groups
+
+
+def item_state(item: Item) -> str:
+    """The verdict, with `corrected` for a mismatch whose recorded correction was verified."""
+    return "corrected" if item.corrected and item.verdict is Status.MISMATCH else item.verdict.value
+
+
+def check_state(check: Check) -> str:
+    """The status, with `source` for a method that agrees with its own result."""
+    return "source" if check.is_source and check.status is Status.AGREE else check.status.value
+
+
+def digits_of(check: Check) -> float | None:
+    """The number of digits to which a numerical check found the two sides equal."""
+    digits = check.evidence.get("digits")
+    return max(float(digits), 0.0) if isinstance(digits, int | float) and math.isfinite(digits) else None
+
+
+def check_words(check: Check) -> str:
+    """A check in a cell of a table."""
+    state, digits = check_state(check), digits_of(check)
+    return f"agree, {counted(int(digits), 'digit')}" if state == "agree" and digits else WORDS[state]
+
+
+def target_text(item: Item) -> str:
+    """The item's target, unless it has none or its id says the same."""
+    text = combination_text(item.target) if item.target else ""
+    return "" if text in item.id else text
+
+
+def states_of(items: Iterable[Item]) -> Counter[str]:
+    return Counter(map(item_state, items))
+
+
+def count_words(items: Sequence[Item]) -> str:
+    """`8 agree, 22 MISMATCH, corrected` and the like."""
+    states = states_of(items)
+    return "; ".join(f"{states[state]:,} {word}" for state, word in WORDS.items() if states[state])
+
+
+def tally(method: str, items: Iterable[Item]) -> Tally:
+    checks = [item.checks.get(method, ABSENT) for item in items]
+    return Tally(
+        method,
+        Counter(map(check_state, checks)),
+        Counter(check.detail for check in checks if check.status is Status.SKIPPED),
+        [n for check in checks if check_state(check) == "agree" and (n := digits_of(check)) is not None],
+    )
+
+
+def headline(report: Report) -> str:
+    """The sentence that follows the verdict."""
+    states, total = states_of(report.items), len(report.items)
+    if not total:
+        return "Nothing was checked."
+    if states["agree"] == total:
+        return "The one item is confirmed." if total == 1 else f"All {total:,} items are confirmed."
+    corrected = states["corrected"]
+    wrong = states["mismatch"] + corrected
+    undecided = total - wrong - states["agree"]
+    parts = [
+        f"{number:,} {one if number == 1 else many}"
+        for number, one, many in (
+            (wrong, "does not hold", "do not hold"),
+            (undecided, "could not be decided", "could not be decided"),
+            (states["agree"], "is confirmed", "are confirmed"),
+        )
+        if number
+    ]
+    sentence = (
+        f"Of {counted(total, 'item')}, {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}."
+    )
+    if corrected == wrong > 0:
+        return f"{sentence} Every mismatch has a recorded correction, which was verified."
+    if corrected:
+        return f"{sentence} A recorded correction was verified for {corrected:,} of the mismatches."
+    return sentence
+
+
+def most_urgent(items: Sequence[Item], limit: int) -> set[int]:
+    """The positions of at most `limit` items: new mismatches first, agreement last."""
+    rank = {"mismatch": 0, "inconclusive": 1, "skipped": 1, "corrected": 2, "agree": 3}
+    return set(sorted(range(len(items)), key=lambda position: rank[item_state(items[position])])[:limit])

@@ -1,0 +1,112 @@
+"""A report for the terminal. Good states are quiet, bad ones loud, and the verdict is the last line."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from crosscheck.report import summary
+from crosscheck.report.summary import ABSENT, WORDS, item_state, printable, shortened
+from crosscheck.verdicts import Item, Report, Status
+
+LISTED = 20
+"""In a run with more items than this, those that agree are only counted."""
+MOST_ROWS = 60
+MOST_EXPLAINED = 10
+WIDTH = 110
+
+_COLOURS = {"MISMATCH": "1;31", "INCONCLUSIVE": "1;33", "not run": "2"}
+
+
+def report_text(report: Report, *, colour: bool = False) -> str:
+    """The report as text, with ANSI colours on the bad states if `colour`."""
+    methods = summary.methods_of(report)
+    listed = [i for i in report.items if len(report.items) <= LISTED or i.verdict is not Status.AGREE]
+    shown = [listed[position] for position in sorted(summary.most_urgent(listed, MOST_ROWS))]
+    left_out = len(listed) - len(shown)
+    blocks = [
+        [printable(report.title)],
+        list(_table(shown, methods, colour, alone=len(report.items) == 1)),
+        [f"… and {left_out:,} more that do not agree; --format json and --report list all."] * (left_out > 0),
+        list(_groups(report)),
+        list(_methods(report, methods)),
+        [line for finding in report.findings for line in _wrapped(finding, "* ")],
+        [f"{_painted(WORDS[report.verdict], 0, colour)}: {summary.headline(report)}"],
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if any(block)) + "\n"
+
+
+def explanation(item: Item, width: int = 400) -> list[str]:
+    """All that is known of an item, as lines. A formula is cut after `width` characters."""
+    entries = [
+        ("target", shortened(summary.target_text(item), width)),
+        ("place", item.place),
+        ("diagnosis", item.diagnosis),
+        *((caption, shortened(formula, width)) for caption, formula in item.formulae.items()),
+        *((name, f"{WORDS[summary.check_state(c)]}: {c.detail}") for name, c in item.checks.items()),
+    ]
+    return [printable(f"{caption}: {text}") for caption, text in entries if text]
+
+
+def _table(items: Sequence[Item], methods: Sequence[str], colour: bool, alone: bool) -> Iterator[str]:
+    if not items:
+        return
+    rows = [
+        [
+            WORDS[item_state(item)],
+            printable(shortened(item.id, 200)),
+            *(summary.check_words(item.checks.get(method, ABSENT)) for method in methods),
+        ]
+        for item in items
+    ]
+    header = ["verdict", "item", *methods]
+    widths = [min(max(map(len, column)), 48) for column in zip(header, *rows, strict=True)]
+
+    def line(cells: Sequence[str]) -> str:
+        return "  ".join(_painted(c, w, colour) for c, w in zip(cells, widths, strict=True)).rstrip()
+
+    yield line(header)
+    explained = 0
+    for item, row in zip(items, rows, strict=True):
+        yield line(row)
+        is_news = item_state(item) not in ("agree", "corrected")
+        explained += is_news
+        if alone or (is_news and explained <= MOST_EXPLAINED):
+            notes = explanation(item)
+        else:
+            notes = [item.diagnosis] * (item.verdict is not Status.AGREE)
+        for note in notes:
+            yield from _wrapped(note, "    ", "      ")
+
+
+def _groups(report: Report) -> Iterator[str]:
+    groups = summary.groups_of(report)
+    if len(groups) > 1 and len(report.items) > LISTED:
+        names = [printable(name or "other") for name in groups]
+        width = max(map(len, names))
+        for name, items in zip(names, groups.values(), strict=True):
+            yield f"{name:{width}}  {summary.count_words(items)}"
+
+
+def _methods(report: Report, methods: Sequence[str]) -> Iterator[str]:
+    width = max(map(len, methods))
+    for method in methods if report.items else ():
+        tally = summary.tally(method, report.items)
+        reason = f": {next(iter(tally.reasons))}" if len(tally.reasons) == 1 else ""
+        yield from _wrapped(f"{tally}{reason}", f"{method:{width}}  ")
+
+
+def _wrapped(text: str, first: str, later: str = "") -> list[str]:
+    return textwrap.wrap(
+        printable(text),
+        WIDTH,
+        initial_indent=first,
+        subsequent_indent=later or " " * len(first),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _painted(cell: str, width: int, colour: bool) -> str:
+    code = _COLOURS.get(cell.partition(",")[0]) if colour else None
+    return (f"\x1b[{code}m{cell}\x1b[0m" if code else cell) + " " * (width - len(cell))
