@@ -1,0 +1,100 @@
+"""The basic polynomial, hep-ph/0307088, eqs. (7) and (8).
+
+P(x) is the Gram determinant of the L loop and E external momenta, written in x_a = D_a. Every
+
+    ∫ dx x^(−n) P(x)^z,   z = (d − L − E − 1)/2,
+
+over a closed cycle solves the IBP relations. P is fixed up to a factor free of x.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, reduce
+
+from flint import fmpz_mpoly_ctx
+
+from reduce.family import ONE, Coefficient, Family, NotApplicableError, lines_of
+from reduce.family.coefficient import Polynomial, Ring
+from reduce.family.linear import Span
+from reduce.family.model import Pair
+
+
+@dataclass(frozen=True)
+class BaikovPolynomial:
+    """P over the integers. Its generators are x1 … xN, then s1 … sm for the family's invariants."""
+
+    polynomial: Polynomial
+    size: int
+    offset: int
+    """z = (d − offset)/2."""
+
+    def on_cut(self, sector: int) -> Polynomial:
+        """P_S: P with the x of the sector set to zero."""
+        return self.polynomial.subs(dict.fromkeys(lines_of(sector), 0)) if sector else self.polynomial
+
+
+def baikov_ring(size: int, invariants: int) -> Ring:
+    """The ring of P. Names go by position, so that none can clash with a user's."""
+    names = [f"x{a + 1}" for a in range(size)] + [f"s{i + 1}" for i in range(invariants)]
+    return fmpz_mpoly_ctx.get(tuple(names), "lex")
+
+
+def baikov_polynomial(family: Family) -> BaikovPolynomial:
+    """Derive P. Raises NotApplicableError where the representation does not exist."""
+    if family.is_dependent:
+        raise NotApplicableError(
+            f"the propagators of {family.name} are dependent; split it by partial fractions"
+        )
+    ring = baikov_ring(family.size, len(family.invariants))
+    span: Span[Pair, int] = Span()
+    for a, propagator in enumerate(family.propagators):
+        span.add(a, propagator.products)
+
+    # Each entry of the Gram matrix is Σ coefficient × x_a, with the key None for the constant.
+    entries: dict[Pair, dict[int | None, Coefficient]] = {}
+    for pair in family.pairs:
+        weights = span.split({pair: ONE})[0]
+        entries[pair] = {
+            None: -Coefficient.of(sum(w * family.propagators[a].constant for a, w in weights.items()))
+        }
+        entries[pair].update(weights.items())
+    for i, row in enumerate(family.gram, family.loops):
+        for j, value in enumerate(row, family.loops):
+            entries[min(i, j), max(i, j)] = {None: value}
+
+    def lifted(part: Polynomial) -> Polynomial:
+        images = dict(zip(family.invariants, ring.gens()[family.size :], strict=True))
+        return part.compose(
+            *(images.get(name, ring.constant(0)) for name in part.context().names()), ctx=ring
+        )
+
+    denominators = [lifted(c.denominator) for entry in entries.values() for c in entry.values()]
+    common = reduce(lambda a, b: a * b / a.gcd(b), denominators)
+    cleared = {
+        pair: sum(
+            lifted(c.numerator) * (common / lifted(c.denominator)) * (1 if a is None else ring.gen(a))
+            for a, c in entry.items()
+        )
+        for pair, entry in entries.items()
+    }
+    count = len(family.momenta)
+    gram = [[cleared[min(i, j), max(i, j)] for j in range(count)] for i in range(count)]
+    if _determinant([row[family.loops :] for row in gram[family.loops :]]) == 0:
+        raise NotApplicableError(
+            f"the Gram determinant of the external momenta of {family.name} vanishes, "
+            "so Baikov's representation does not apply"
+        )
+    return BaikovPolynomial(_determinant(gram).primitive()[1], family.size, count + 1)
+
+
+def _determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:
+    @cache
+    def minor(columns: tuple[int, ...]) -> Polynomial:
+        if not columns:
+            return 1
+        row = matrix[len(matrix) - len(columns)]
+        return sum((-1) ** k * row[j] * minor(columns[:k] + columns[k + 1 :]) for k, j in enumerate(columns))
+
+    return minor(tuple(range(len(matrix))))
