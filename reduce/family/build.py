@@ -13,7 +13,7 @@ from reduce.family.grammar import NAME, Node, parse, quote
 from reduce.family.linear import Span
 from reduce.family.model import Family, Pair, Propagator
 from reduce.family.momenta import MomentumReader, Monomial
-from reduce.family.targets import checked_integral
+from reduce.family.terms import checked_integral
 
 MAX_INDICES = 22
 MAX_INVARIANTS = 20
@@ -24,7 +24,7 @@ def build_family(
     loop_momenta: Sequence[str],
     external_momenta: Sequence[str],
     propagators: Sequence[str],
-    scalar_products: Mapping[str, str] | None = None,
+    scalar_products: Mapping[str, str] | Sequence[tuple[str, str]] = (),
     *,
     numerators: Sequence[str] = (),
     masters: Mapping[str, Sequence[int]] | Sequence[Sequence[int]] = (),
@@ -42,7 +42,8 @@ def build_family(
     count = max(loops * (loops + 1) // 2 + loops * len(external_momenta), len(propagators) + len(numerators))
     if count > MAX_INDICES:
         raise InputError(f"{source}: the family has {count} indices, past the limit of {MAX_INDICES}")
-    known = _external_products(momenta, loops, scalar_products or {}, source)
+    rules = list(scalar_products.items() if isinstance(scalar_products, Mapping) else scalar_products)
+    known = _external_products(momenta, loops, rules, source)
     typed = [
         _propagator(text, momenta, loops, known, f"{source}, {kind} {position} {quote(text)}")
         for kind, texts in (("propagator", propagators), ("numerator", numerators))
@@ -142,15 +143,15 @@ def _check_names(name: str, momenta: Sequence[str], source: str) -> None:
 
 
 def _external_products(
-    momenta: Sequence[str], loops: int, rules: Mapping[str, str], source: str
+    momenta: Sequence[str], loops: int, rules: Sequence[tuple[str, str]], source: str
 ) -> dict[Monomial, Coefficient]:
-    span: Span[Monomial, str] = Span()
-    values: dict[str, Coefficient] = {}
+    span: Span[Monomial, int] = Span()
+    values: list[Coefficient] = []
 
-    def value(weights: Mapping[str, Coefficient]) -> Coefficient:
+    def value(weights: Mapping[int, Coefficient]) -> Coefficient:
         return sum((weight * values[rule] for rule, weight in weights.items()), ZERO)
 
-    for left, right in rules.items():
+    for rule, (left, right) in enumerate(rules):
         where = f"{source}, scalar product {quote(left)}"
         reader = MomentumReader(momenta, {}, where)
         terms = reader.scalar(parse(left, where))
@@ -158,12 +159,12 @@ def _external_products(
             raise reader.undeclared("the left side holds no scalar product")
         for key, entry in reader.scalar(parse(right, where)).items():
             terms[key] = terms.get(key, ZERO) - entry
-        values[left] = -terms.pop((), ZERO)
+        values.append(-terms.pop((), ZERO))
         if any(key[0] < loops for key in terms):
             raise InputError(f"{where}: this holds a loop momentum; only external products have a value")
-        if not span.add(left, terms) and (implied := value(span.split(terms)[0])) != values[left]:
+        if not span.add(rule, terms) and (implied := value(span.split(terms)[0])) != values[rule]:
             raise InputError(
-                f"{where}: {values[left]} contradicts the earlier entries, which give {implied}; correct one"
+                f"{where}: {values[rule]} contradicts the earlier entries, which give {implied}; correct one"
             )
     known: dict[Monomial, Coefficient] = {}
     for i, j in combinations_with_replacement(range(loops, len(momenta)), 2):

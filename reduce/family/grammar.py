@@ -14,6 +14,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from fractions import Fraction
+from itertools import islice
 from typing import Any, NamedTuple
 
 from flint import fmpz
@@ -30,7 +31,20 @@ _TOKEN = re.compile(
     | {NAME.pattern} | "[^"\n]*" | \*\* | \S""",
     re.VERBOSE,
 )
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "²": "^2", "³": "^3"})
+_FACTOR = rf"\s*+(?:[0-9]{{1,1000}}+|{NAME.pattern}+(?:\^[0-9]{{1,3}}+)?+)\s*+"
+_COMPACT_TOKEN = re.compile(
+    rf"\(\s*+[-+]?{_FACTOR}(?:[-+*]{_FACTOR})*+\) | {NAME.pattern}+\s*+\[[^\[\]]*+\] | {_TOKEN.pattern}",
+    re.VERBOSE,
+)
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("−–‐‑", "-")
+    | dict.fromkeys("×·⋅∗", "*")
+    | dict.fromkeys("“”", '"')
+    | dict.fromkeys("\u200b\ufeff", "")
+    | {"→": "->", "\uf522": "->"}  # the second is Mathematica's own arrow
+)
+_SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 class Node(NamedTuple):
@@ -44,6 +58,7 @@ class Node(NamedTuple):
     | negative, inverse | | one |
     | power, dot | | two |
     | call | the head, of `head[…]` or `head(…)` | the arguments |
+    | polynomial, integral (only if `compact`) | the text of `(2*d^2-3)` or `head[…]` | |
     """
 
     kind: str
@@ -51,16 +66,24 @@ class Node(NamedTuple):
     children: tuple[Node, ...] = ()
 
 
-def parse(text: str, where: str, functions: Collection[str] = ()) -> Node:
+def parse(text: str, where: str, functions: Collection[str] = (), *, compact: bool = False) -> Node:
     """Parse `text`; `where` names its place in errors.
 
-    A name before a round bracket is a factor, unless it is one of `functions`.
+    A name before a round bracket is a factor, unless it is one of `functions`. With `compact`, expanded
+    polynomials in brackets and integrals stay in one piece, which makes long tables much faster to read.
     """
-    parser = _Parser(text.translate(_TYPOGRAPHY), where, functions)
+    parser = _Parser(plain_signs(text), where, functions, _COMPACT_TOKEN if compact else _TOKEN)
     node = parser.sum()
     if parser.token:
         raise parser.error("an operator or the end")
     return node
+
+
+def plain_signs(text: str) -> str:
+    """The text with typographic signs, such as the Unicode minus and superscripts, in ASCII."""
+    if text.isascii():
+        return text
+    return _SUPERSCRIPT.sub(lambda power: f"^({power[0].translate(_LOWERED)})", text).translate(_TYPOGRAPHY)
 
 
 def quote(text: str, width: int = 60) -> str:
@@ -69,9 +92,9 @@ def quote(text: str, width: int = 60) -> str:
 
 
 class _Parser:
-    def __init__(self, text: str, where: str, functions: Collection[str]) -> None:
-        self.text, self.where, self.functions = text, where, functions
-        self.tokens = [*_TOKEN.findall(text), ""]
+    def __init__(self, text: str, where: str, functions: Collection[str], pattern: re.Pattern[str]) -> None:
+        self.text, self.where, self.functions, self.pattern = text, where, functions, pattern
+        self.tokens = [*pattern.findall(text), ""]
         self.position = 0
         self.token: str = self.tokens[0]
         self.depth = 0
@@ -85,7 +108,7 @@ class _Parser:
     def error(self, expected: str) -> InputError:
         if not self.token:
             return InputError(f"{self.where}: {quote(self.text.strip())} ends early; expected {expected}")
-        start = [match.start() for match in _TOKEN.finditer(self.text)][self.position]
+        start = next(islice(self.pattern.finditer(self.text), self.position, None)).start()
         near = quote(self.text[max(0, start - 25) : start + 25].strip())
         return InputError(f"{self.where}: expected {expected} but found {quote(self.token)} in {near}")
 
@@ -109,7 +132,7 @@ class _Parser:
             elif self.token == "/":
                 self.advance()
                 factors.append(Node("inverse", None, (self.signed(),)))
-            elif self.token == "(" or NAME.match(self.token):
+            elif self.token[:1] == "(" or NAME.match(self.token):
                 factors.append(self.signed())
             else:
                 return factors[0] if len(factors) == 1 else Node("product", None, tuple(factors))
@@ -139,16 +162,20 @@ class _Parser:
             return Node("number", self.number(self.advance()))
         if NAME.match(token):
             self.advance()
+            if token[-1] == "]":
+                return Node("integral", token)
             if self.token == "[":
                 return Node("call", token, self.items("]"))
-            if self.token == "(" and token in self.functions:
-                return Node("call", token, self.items(")"))
+            if self.token[:1] == "(" and token in self.functions:
+                return Node("call", token, self.items(")") if self.token == "(" else (self.atom(),))
             return Node("name", token)
         if token == "(":
             self.advance()
             node = self.sum()
             self.expect(")")
             return node
+        if token[:1] == "(":
+            return Node("polynomial", self.advance())
         if token == "{":
             return Node("list", None, self.items("}"))
         raise self.error("a number, a name of ASCII letters, digits and _, or a bracket")
@@ -167,7 +194,10 @@ class _Parser:
             return int(token)
         mantissa, _, exponent = token.lower().partition("e")
         if len(mantissa) > MAX_DIGITS or len(exponent) > 8 or abs(int(exponent or 0)) > MAX_EXPONENT:
-            raise InputError(f"{self.where}: {quote(token)} is past the limit of {MAX_DIGITS} digits")
+            raise InputError(
+                f"{self.where}: {quote(token)} is past the limit of {MAX_DIGITS} digits "
+                f"or of the exponent {MAX_EXPONENT}; shorten it"
+            )
         whole, _, decimals = mantissa.partition(".")
         value = int(fmpz(whole + decimals)) * Fraction(10) ** (int(exponent or 0) - len(decimals))
         return value.numerator if value.denominator == 1 else value

@@ -1,0 +1,47 @@
+"""Finding a family: in a family file, in a Kira project, or among the bundled ones."""
+
+from __future__ import annotations
+
+import os
+
+import reference
+from reduce.family import Family, InputError, read_family
+from reduce.family.grammar import quote
+from reduce.family.kira import config_folder, read_kira_families
+from reduce.family.targets import read_targets
+
+__all__ = ["load_families", "load_family", "read_targets"]
+
+
+def load_families(spec: str | os.PathLike[str], name: str | None = None) -> tuple[Family, ...]:
+    """All families of a family file, a Kira project or config folder, or a bundled name.
+
+    The family called `name`, if given, comes first. A file or a Kira project hides a bundled family of the
+    same name.
+    """
+    spec = os.fspath(spec)
+    families: tuple[Family, ...]
+    if spec and config_folder(spec):
+        families = read_kira_families(spec)
+    elif not os.path.isfile(spec) and (bundled := reference.family_path(spec)):
+        families = (read_family(bundled),)
+    elif os.path.isdir(spec):
+        families = read_kira_families(spec)
+    elif os.path.exists(spec):
+        families = (read_family(spec),)
+    else:
+        from difflib import get_close_matches
+
+        names = reference.family_names()
+        close = get_close_matches(spec, names, 1)
+        hint = f"did you mean {close[0]}?" if close else f"the bundled ones are {', '.join(names)}"
+        raise InputError(f"{quote(spec, 200)} is no file, no Kira project and no bundled family; {hint}")
+    if name is not None and all(family.name != name for family in families):
+        names = [family.name for family in families]
+        raise InputError(f"{spec}: there is no family {quote(name)}; choose from {', '.join(names)}")
+    return tuple(sorted(families, key=lambda family: family.name != name))
+
+
+def load_family(spec: str | os.PathLike[str], name: str | None = None) -> Family:
+    """The family called `name`, or else the first, of those that `load_families` finds."""
+    return load_families(spec, name)[0]

@@ -1,0 +1,96 @@
+"""Reductions for people to read: plain text and LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+
+from reduce import Reductions
+from reduce.family import ONE, Combination, Integral, combination_text
+from reduce.family.grammar import NAME
+
+_SYMBOL = re.compile(rf"{NAME.pattern}(?:\^[0-9]+)?")
+
+
+def _labels(reductions: Reductions) -> dict[Integral, str]:
+    """The masters that the results use and that have a label of their own."""
+    used = {term.master: term.label for reduction in reductions for term in reduction.terms}
+    order = dict.fromkeys([*(master.integral for master in reductions.basis.masters), *used])
+    return {master: used[master] for master in order if used.get(master) not in (None, "", str(master))}
+
+
+def _signed(combination: Combination, term: Callable[[str, Integral], str]) -> list[str]:
+    """Each term with its sign in front. `term` gets the coefficient without its sign, and "" for 1."""
+    texts = (("1" if c is ONE else str(c), integral) for integral, c in combination.items())
+    return [
+        f"{'-' if text[0] == '-' else '+'} {term('' if text in ('1', '-1') else text.lstrip('-'), integral)}"
+        for text, integral in texts
+    ]
+
+
+def _inline(terms: list[str]) -> str:
+    return " ".join(terms).removeprefix("+ ") or "0"
+
+
+def write_text(reductions: Reductions) -> str:
+    """One term a line; then the masters' labels, the masters that were merged, and the added numerators."""
+    labels = _labels(reductions)
+
+    def term(coefficient: str, integral: Integral) -> str:
+        return f"{coefficient} * " * bool(coefficient) + (labels.get(integral) or str(integral))
+
+    equations = []
+    for reduction in reductions:
+        left, terms = combination_text(reduction.target), _signed(reduction.result, term)
+        equations.append("\n  ".join([f"{left} =", *terms]) if terms else f"{left} = 0")
+    sections = ["\n".join([title, *lines]) for title, lines in _legend(reductions, labels) if lines]
+    return "\n\n".join(equations + sections) + "\n"
+
+
+def _legend(reductions: Reductions, labels: Mapping[Integral, str]) -> Iterator[tuple[str, list[str]]]:
+    def term(coefficient: str, integral: Integral) -> str:
+        return f"{coefficient} * " * bool(coefficient) + str(integral)
+
+    families, merged = reductions.families, reductions.basis.merged
+    yield "Masters:", [f"  {label} = {master}" for master, label in labels.items()]
+    yield "Merged by symmetries:", [f"  {m} = {_inline(_signed(value, term))}" for m, value in merged.items()]
+    added = [(f, a) for f in families for a in range(f.size - f.completed, f.size)]
+    yield (
+        "Completed numerators:",
+        [f"  index {a + 1} of {f.name} is {f.propagators[a].text}" for f, a in added],
+    )
+    fixed = {name: value for family in families for name, value in family.fixed.items()}
+    yield "Fixed:", [f"  {name} = {value}" for name, value in fixed.items()]
+
+
+def write_latex(reductions: Reductions) -> str:
+    """An align* environment of amsmath for each reduction, with one term a line, and one for the labels."""
+    from crosscheck.report.formula import latex, symbols_of
+
+    symbols, labels = symbols_of(reductions.families), _labels(reductions)
+    symbol = cache(lambda text: "{" + latex(text, symbols) + "}")
+    head = cache(lambda name: "F" if len(reductions.families) == 1 else "{" + latex(name) + "}")
+    names = {master: latex(label) for master, label in labels.items()}
+
+    def function(integral: Integral) -> str:
+        return f"{head(integral.family)}({','.join(map(str, integral.indices))})"
+
+    def product(text: str) -> str:
+        text = re.sub(r"\)\^([0-9]+)", r")^{\1}", text).replace("*", " ")
+        return _SYMBOL.sub(lambda found: symbol(found[0]), text)
+
+    def term(coefficient: str, name: str) -> str:
+        top, _, bottom = coefficient.partition("/")
+        if not bottom:
+            return rf"{product(top)}\, {name}" if top else name
+        bottom = bottom[1:-1] if bottom[0] + bottom[-1] == "()" else bottom
+        return rf"\frac{{{product(top)}}}{{{product(bottom)}}}\, {name}"
+
+    blocks = []
+    for reduction in reductions:
+        left = _inline(_signed(reduction.target, lambda c, i: term(c, function(i))))
+        terms = _signed(reduction.result, lambda c, i: term(c, names.get(i) or function(i)))
+        blocks.append([f"{left} &= {_inline(terms[:1])}", *(rf"  &\quad {line}" for line in terms[1:])])
+    blocks += [[f"{name} &= {function(master)}" for master, name in names.items()]] * bool(names)
+    return "".join("\\begin{align*}\n" + " \\\\\n".join(block) + "\n\\end{align*}\n" for block in blocks)

@@ -1,0 +1,79 @@
+"""Names of families and invariants, respelt where they would mean something else in another language.
+
+The spelling depends on the families alone, so a table is read back without any note in it.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from reduce.family import DIMENSION, ONE, Coefficient, Combination, Family, Integral
+from reduce.family.grammar import NAME
+
+_RESERVED = {
+    # An underscore is a pattern. Built-in symbols are these short ones, or capitalised words.
+    "mathematica": re.compile(r".*_.*|[CDEIKNO]|Do|Dt|If|Im|In|On|Or|Pi|Re|Tr|Up|GCD|LCM|[A-Z].*[a-z]{2}.*"),
+    # An underscore marks FORM's own names.
+    "form": re.compile(r".*_.*|num|den"),
+    # The constants of GiNaC, through which Kira reads its input.
+    "kira": re.compile(r"_.*|I|Pi|Euler|Catalan|Digits"),
+}
+
+
+class Spelling:
+    """The names of some families and their invariants in one language: mathematica, form or kira."""
+
+    def __init__(self, families: Sequence[Family], language: str) -> None:
+        reserved = _RESERVED[language]
+        invariants = sorted({name for family in families for name in (*family.invariants, *family.fixed)})
+        heads = sorted(family.name for family in families)
+        taken = {DIMENSION, *invariants, *heads}
+
+        def fresh(name: str, suffix: str) -> str:
+            word = re.sub(r"_+(.?)", lambda joint: joint[1].upper(), name.lstrip("_"))
+            word = word if word[:1].isalpha() else f"x{word}"
+            while word in taken or reserved.fullmatch(word):
+                word = word[0].lower() + word[1:] + suffix
+            taken.add(word)
+            return word
+
+        self.symbols = {name: fresh(name, "Sym") for name in invariants if reserved.fullmatch(name)}
+        clashing = [name for name in heads if reserved.fullmatch(name) or name in (DIMENSION, *invariants)]
+        self.heads = {name: fresh(name, "Int") for name in clashing}
+
+    def notes(self) -> list[str]:
+        """One sentence for each name that differs."""
+        return [
+            f"The {kind} {name} is written {word}."
+            for kind, names in (("family", self.heads), ("invariant", self.symbols))
+            for name, word in names.items()
+        ]
+
+    def coefficient(self, coefficient: Coefficient) -> str:
+        """The factorised form."""
+        text = str(coefficient)
+        return NAME.sub(lambda name: self.symbols.get(name[0], name[0]), text) if self.symbols else text
+
+    def integral(self, integral: Integral, brackets: str = "[]") -> str:
+        """name[1,1]."""
+        head = self.heads.get(integral.family, integral.family)
+        return f"{head}{brackets[0]}{','.join(map(str, integral.indices))}{brackets[1]}"
+
+    def terms(self, combination: Combination) -> list[str]:
+        """name[1,1]*(coefficient) for each term."""
+        return [
+            f"{self.integral(integral)}*({'1' if c is ONE else self.coefficient(c)})"
+            for integral, c in combination.items()
+        ]
+
+    def preamble(self, families: Sequence[Family]) -> list[str]:
+        """What a comment at the top of an export says: a table means nothing without its propagators."""
+        lines = []
+        for family in families:
+            lines.append(
+                f"{family.name} has the denominators {', '.join(p.text for p in family.propagators)}"
+            )
+        fixed = {name: value for family in families for name, value in family.fixed.items()}
+        lines += [f"{name} = {value}" for name, value in fixed.items()]
+        return [" ".join(line.split()).encode("ascii", "replace").decode() for line in lines + self.notes()]
