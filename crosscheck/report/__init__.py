@@ -5,15 +5,21 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from crosscheck.report.document import report_json
+    from crosscheck.report.folder import write_report
+    from crosscheck.report.html import report_html
     from crosscheck.report.junit import report_junit
+    from crosscheck.report.markdown import report_markdown
     from crosscheck.report.text import report_text
 
-__all__ = ["report_json", "report_junit", "report_text"]
+__all__ = ["report_html", "report_json", "report_junit", "report_markdown", "report_text", "write_report"]
 
 _MODULES = {
+    "report_html": "html",
     "report_json": "document",
     "report_junit": "junit",
+    "report_markdown": "markdown",
     "report_text": "text",
+    "write_report": "folder",
 }
 
 

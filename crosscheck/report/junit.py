@@ -18,7 +18,7 @@ def report_junit(report: Report, *, strict: bool = False) -> str:
     """
     root = ElementTree.Element("testsuites", name=printable(report.title))
     nothing = Item("any item", Status.INCONCLUSIVE, {}, diagnosis=summary.headline(report))
-    for group, items in (summary.groups_of(report) or {"": [nothing]}).items():
+    for group, items in (summary.groups_of(report.items) or {"": [nothing]}).items():
         name = printable(group or report.title)
         suite = ElementTree.SubElement(root, "testsuite", name=name)
         for item in items:

@@ -10,6 +10,8 @@ from typing import Any
 from crosscheck.verdicts import Report
 
 LIBRARIES = ("ibpcheck", "python-flint", "pySecDec", "numpy", "mpmath", "sympy")
+CONVENTIONS = "F(n) = ∫ Π dᵈk/(iπ^(d/2)) 1/(D₁^n₁ D₂^n₂ …) with each D as typed, d = 4 − 2ε, metric (+,−,−,−)"
+MOST_SAMPLES = 12
 
 
 def versions() -> dict[str, str]:
@@ -40,14 +42,24 @@ def evidence_text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def samples(report: Report) -> dict[str, list[str]]:
-    """The distinct primes and points of each method, by caption."""
+def entries(report: Report) -> list[tuple[str, str]]:
+    """Captions and texts: the conventions, the versions, the seed, and each method's primes and points."""
     found: dict[str, dict[str, None]] = {}
     for item in report.items:
         for method, check in item.checks.items():
             for kind, sample in _samples(check.evidence):
                 found.setdefault(f"{kind} ({method})", {})[evidence_text(sample)] = None
-    return {caption: list(texts) for caption, texts in found.items()}
+    return [
+        ("Conventions", CONVENTIONS),
+        ("Versions", ", ".join(f"{name} {version}" for name, version in versions().items())),
+        ("Seed", str(report.seed)),
+        *((caption, _listed(list(texts))) for caption, texts in found.items()),
+    ]
+
+
+def _listed(texts: list[str]) -> str:
+    more = len(texts) - MOST_SAMPLES
+    return "; ".join(texts[:MOST_SAMPLES]) + f"; and {more:,} more in the JSON report" * (more > 0)
 
 
 def _samples(evidence: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:

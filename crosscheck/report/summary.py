@@ -9,10 +9,22 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from crosscheck.verdicts import Check, Item, Report, Status
-from reduce.family import combination_text
+from reduce.family import Family, combination_text
+from reduce.results import Basis, Master
 
 METHODS = ("baikov", "laporta", "numerics")
 """These always have a column, so that one which did not run is seen to be missing."""
+
+DESCRIPTIONS = {
+    "baikov": "Exact. Residues and recurrences of the Baikov representation.",
+    "laporta": "Exact. Momentum-space IBP identities, solved by elimination.",
+    "numerics": "Numerical. Each integral by sector decomposition, with an error.",
+    "gamma": "Exact. The coefficient functions in closed form, as Gamma functions.",
+}
+RULE = (
+    "An item is confirmed when no method contradicts it and at least one that did not produce it agrees. "
+    "“Source” marks the method that produced it; neither that nor “not run” counts as agreement."
+)
 
 ABSENT = Check(Status.SKIPPED, "not applied to this item")
 WORDS = {
@@ -34,8 +46,8 @@ class Tally(NamedTuple):
     method: str
     counts: Counter[str]
     """The number of items by state."""
-    reasons: Counter[str]
-    """Why it did not run, with the number of items."""
+    reason: str
+    """Why it did not run, if there is one reason for all such items."""
     digits: list[float]
     """The digits of each numerical agreement."""
 
@@ -68,12 +80,17 @@ def methods_of(report: Report) -> list[str]:
     return list(dict.fromkeys([*METHODS, *(method for item in report.items for method in item.checks)]))
 
 
-def groups_of(report: Report) -> dict[str, list[Item]]:
+def groups_of(items: Iterable[Item]) -> dict[str, list[Item]]:
     """The items by group, both in the order of the source."""
     groups: dict[str, list[Item]] = {}
-    for item in report.items:
+    for item in items:
         groups.setdefault(item.group, []).append(item)
     return groups
+
+
+def masters_of(family: Family, basis: Basis) -> list[Master]:
+    """A basis may hold the masters of several families."""
+    return [master for master in basis.masters if master.integral.family == family.name]
 
 
 def item_state(item: Item) -> str:
@@ -116,10 +133,11 @@ def count_words(items: Sequence[Item]) -> str:
 
 def tally(method: str, items: Iterable[Item]) -> Tally:
     checks = [item.checks.get(method, ABSENT) for item in items]
+    reasons = {check.detail for check in checks if check.status is Status.SKIPPED}
     return Tally(
         method,
         Counter(map(check_state, checks)),
-        Counter(check.detail for check in checks if check.status is Status.SKIPPED),
+        reasons.pop() if len(reasons) == 1 else "",
         [n for check in checks if check_state(check) == "agree" and (n := digits_of(check)) is not None],
     )
 
@@ -153,7 +171,7 @@ def headline(report: Report) -> str:
     return sentence
 
 
-def most_urgent(items: Sequence[Item], limit: int) -> set[int]:
-    """The positions of at most `limit` items: new mismatches first, agreement last."""
+def by_urgency(items: Sequence[Item]) -> list[int]:
+    """The positions of the items: new mismatches first, agreement last."""
     rank = {"mismatch": 0, "inconclusive": 1, "skipped": 1, "corrected": 2, "agree": 3}
-    return set(sorted(range(len(items)), key=lambda position: rank[item_state(items[position])])[:limit])
+    return sorted(range(len(items)), key=lambda position: rank[item_state(items[position])])

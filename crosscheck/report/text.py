@@ -22,7 +22,7 @@ def report_text(report: Report, *, colour: bool = False) -> str:
     """The report as text, with ANSI colours on the bad states if `colour`."""
     methods = summary.methods_of(report)
     listed = [i for i in report.items if len(report.items) <= LISTED or i.verdict is not Status.AGREE]
-    shown = [listed[position] for position in sorted(summary.most_urgent(listed, MOST_ROWS))]
+    shown = [listed[position] for position in sorted(summary.by_urgency(listed)[:MOST_ROWS])]
     left_out = len(listed) - len(shown)
     blocks = [
         [printable(report.title)],
@@ -80,7 +80,7 @@ def _table(items: Sequence[Item], methods: Sequence[str], colour: bool, alone: b
 
 
 def _groups(report: Report) -> Iterator[str]:
-    groups = summary.groups_of(report)
+    groups = summary.groups_of(report.items)
     if len(groups) > 1 and len(report.items) > LISTED:
         names = [printable(name or "other") for name in groups]
         width = max(map(len, names))
@@ -92,7 +92,7 @@ def _methods(report: Report, methods: Sequence[str]) -> Iterator[str]:
     width = max(map(len, methods))
     for method in methods if report.items else ():
         tally = summary.tally(method, report.items)
-        reason = f": {next(iter(tally.reasons))}" if len(tally.reasons) == 1 else ""
+        reason = f": {tally.reason}" if tally.reason else ""
         yield from _wrapped(f"{tally}{reason}", f"{method:{width}}  ")
 
 
