@@ -6,19 +6,23 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from crosscheck.cli.supervisor import report_work_done
 from crosscheck.options import Options
 from crosscheck.runtime.files import check_writable, write_atomically, write_error
+from crosscheck.runtime.limits import lift
+from crosscheck.runtime.progress import is_terminal
+from crosscheck.runtime.progress import note as note
 from reduce.family import DIMENSION, Combination, Family, InputError, fix_invariants, parse_target
 from reduce.family.grammar import NAME, quote
 from reduce.family.reader import parse_number
 
 if TYPE_CHECKING:
     from crosscheck.verdicts import Report
+    from reduce import Basis
 
 REPORT_FORMATS = ("text", "json", "markdown", "html", "junit")
 
@@ -48,6 +52,11 @@ def add_targets(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a file with a list of targets",
     )
+
+
+def add_method(parser: ArgumentParser, methods: Sequence[str]) -> None:
+    """--method; the first is the default."""
+    parser.add_argument("--method", choices=methods, default=methods[0], help="default: %(default)s")
 
 
 def add_symmetries(parser: ArgumentParser) -> None:
@@ -130,19 +139,32 @@ def check_destinations(arguments: Namespace) -> None:
             check_writable(path, folder=flag == "report")
 
 
-def note(text: str) -> None:
-    """One remark on stderr."""
-    with suppress(OSError):
-        print(f"ibpcheck: {text}", file=sys.stderr, flush=True)
+def note_basis(families: Iterable[Family], basis: Basis) -> None:
+    """Say which numerators were added to the families, and what the engine remarked."""
+    for family in families:
+        if family.completed:
+            added = ", ".join(numerator.text for numerator in family.propagators[-family.completed :])
+            note(f"{family.name} is completed by the numerator{'s' * (family.completed > 1)} {added}")
+    for remark in basis.notes:
+        note(remark)
+
+
+def end_limits() -> None:
+    """The work is over: from here on no limit interrupts the writing of its result."""
+    lift()
+    report_work_done()
 
 
 def emit(text: str, arguments: Namespace) -> None:
     """Write the result to -o or stdout. A reader that stops early, such as `head`, is no error."""
+    end_limits()
     if text and not text.endswith("\n"):
         text += "\n"
     if getattr(arguments, "output", None) is not None:
         write_atomically(arguments.output, text)
         return
+    if sys.stdout is None:
+        raise InputError("standard output is closed; give a file with -o")
     try:
         sys.stdout.write(text)
         sys.stdout.flush()
@@ -157,10 +179,17 @@ def emit_report(report: Report, arguments: Namespace, strict: bool = False) -> i
     """Write the report, with its seed and command, wherever the flags ask, and return the exit code."""
     import crosscheck.report as formats
 
+    end_limits()
     report = replace(report, seed=arguments.seed, command=arguments.command)
-    emit(getattr(formats, f"report_{arguments.format}")(report), arguments)
+    if arguments.format == "text":
+        on_screen = arguments.output is None and is_terminal(sys.stdout)
+        emit(formats.report_text(report, colour=on_screen and not os.environ.get("NO_COLOR")), arguments)
+    elif arguments.format == "junit":
+        emit(formats.report_junit(report, strict=strict), arguments)
+    else:
+        emit(getattr(formats, f"report_{arguments.format}")(report), arguments)
     if arguments.junit is not None:
-        write_atomically(arguments.junit, formats.report_junit(report))
+        write_atomically(arguments.junit, formats.report_junit(report, strict=strict))
     if arguments.report is not None:
         formats.write_report(report, arguments.report)
     return report.exit_code(strict)

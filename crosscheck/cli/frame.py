@@ -1,42 +1,74 @@
-"""Run one subcommand, and turn each way in which it can end into a message and an exit code."""
+"""Run one subcommand, and turn each way in which it can end into a message and an exit code.
+
+Nothing of ibpcheck is imported before `main` runs: Python exits with 1 on an uncaught error, and a broken
+installation must not look like a mismatch.
+"""
 
 from __future__ import annotations
 
-import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
 
-from crosscheck.cli.common import check_destinations, note
-from crosscheck.cli.parsing import parse_arguments
-from reduce.family import IbpcheckError, UndecidedError
-
-BAD_INPUT, INCONCLUSIVE, INTERNAL_ERROR = 2, 3, 4
+BAD_INPUT, INCONCLUSIVE, INTERNAL_ERROR, INTERRUPTED = 2, 3, 4, 130
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    """Run `ibpcheck` with these arguments, by default the process's own, and return the exit code."""
+    """Run `ibpcheck` with these arguments, and return the exit code.
+
+    Without `words` this is the program itself: it takes the process's arguments, and works in a child.
+    """
+    try:
+        return _run(words)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except SystemExit as stop:  # --help and --version; from anywhere else it is a fault
+        if not stop.code:
+            return 0
+        return _internal_error()
+    except Exception:
+        return _internal_error()
+
+
+def _internal_error() -> int:
+    import traceback
+
+    advice = "ibpcheck: internal error: this is a fault of ibpcheck; please report it with the lines above"
+    print(traceback.format_exc() + advice, file=sys.stderr)
+    return INTERNAL_ERROR
+
+
+def _run(words: Sequence[str] | None) -> int:
+    from crosscheck.cli.common import check_destinations, note
+    from crosscheck.cli.parsing import parse_arguments
+    from crosscheck.cli.supervisor import supervise
+    from crosscheck.runtime.executor import OUT_OF_MEMORY, open_executor
+    from crosscheck.runtime.limits import limits
+    from reduce.family import IbpcheckError, UndecidedError
+
+    if words is None:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs alone decides how many cores work
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parse_arguments(sys.argv[1:] if words is None else words)
-        return _run(arguments)
-    except SystemExit as stop:
-        return int(stop.code or 0)
-    except UndecidedError as error:
-        note(f"inconclusive: {error}")
+        check_destinations(arguments)
+        if words is None:
+            supervise(arguments.timeout, arguments.max_memory)
+        with (
+            limits(arguments.timeout, arguments.max_memory),
+            open_executor(
+                jobs=arguments.jobs,
+                cache=arguments.cache,
+                scheduler=arguments.scheduler,
+                verbose=arguments.verbose,
+            ) as arguments.executor,
+        ):
+            return int(arguments.subcommand.run(arguments))
+    except (UndecidedError, MemoryError) as error:
+        note(f"inconclusive: {OUT_OF_MEMORY if isinstance(error, MemoryError) else error}")
         return INCONCLUSIVE
     except IbpcheckError as error:
         note(f"error: {error}")
         return BAD_INPUT
-    except Exception:
-        import traceback
-
-        traceback.print_exc()
-        note("internal error: this is a fault of ibpcheck; please report it with the lines above")
-        return INTERNAL_ERROR
-
-
-def _run(arguments: argparse.Namespace) -> int:
-    from crosscheck.options import run_here
-
-    check_destinations(arguments)
-    arguments.executor = run_here
-    return int(arguments.subcommand.run(arguments))

@@ -1,0 +1,96 @@
+"""The executor that puts together a place to work, the cache, the limits and progress."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING, Any
+
+from crosscheck.options import Executor
+from crosscheck.runtime.limits import enforce
+from crosscheck.runtime.local import Local
+from crosscheck.runtime.processes import usable_cores
+from crosscheck.runtime.progress import Progress, note
+from reduce.family import InputError, LimitError
+
+if TYPE_CHECKING:
+    from crosscheck.runtime.cache import Cache
+    from crosscheck.runtime.cluster import Cluster
+
+OUT_OF_MEMORY = "the memory ran out; give the run more, or lower --jobs"
+
+
+@contextmanager
+def open_executor(
+    *,
+    jobs: int | None = None,
+    cache: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    verbose: bool = False,
+) -> Iterator[Executor]:
+    """An executor for `Options.run`: on `jobs` cores, by default all, or on a Dask `scheduler`'s workers.
+
+    Finished tasks are kept in the folder `cache`, except those of stages whose name starts with "check".
+    """
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs is {jobs}; give 1 or more")
+    with ExitStack() as stack:
+        place: Local | Cluster = Local(jobs or usable_cores())
+        store = None
+        if cache is not None:
+            from crosscheck.runtime.cache import Cache
+
+            store = Cache(cache)
+        if scheduler is not None:
+            from crosscheck.runtime.cluster import open_cluster
+
+            place = stack.enter_context(open_cluster(scheduler))
+
+        def run(stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
+            enforce()
+            try:
+                return _run(
+                    place, None if stage.startswith("check") else store, stage, function, tasks, verbose
+                )
+            except MemoryError:
+                pass  # leave the handler first, which frees what the task held
+            raise LimitError(OUT_OF_MEMORY)
+
+        yield run
+        if store is not None and store.damaged:
+            note(f"{cache}: damaged entries were computed again: {store.damaged}")
+
+
+def _run(
+    place: Local | Cluster,
+    cache: Cache | None,
+    stage: str,
+    function: Callable[..., Any],
+    tasks: Sequence[tuple[Any, ...]],
+    verbose: bool,
+) -> list[Any]:
+    if not tasks:
+        return []
+    results: dict[int, Any] = {}
+    if cache is not None:
+        from crosscheck.runtime.fingerprints import task_keys
+
+        keys = task_keys(function, tasks)
+        for position, key in enumerate(keys):
+            with suppress(KeyError):
+                results[position] = cache.load(key)
+    missing = [position for position in range(len(tasks)) if position not in results]
+
+    def keep(which: int, result: Any) -> None:
+        if cache is not None:
+            cache.store(keys[missing[which]], result)
+
+    progress = Progress(stage, len(tasks), len(results), verbose)
+    try:
+        if missing:
+            computed = place.map(function, [tasks[position] for position in missing], keep, progress.show)
+            results.update(zip(missing, computed, strict=True))
+    finally:
+        progress.close(finished=len(results) == len(tasks))
+    return [results[position] for position in range(len(tasks))]

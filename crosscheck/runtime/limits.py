@@ -1,0 +1,125 @@
+"""Limits of time and memory, which surface as LimitError in the main thread.
+
+A timer looks at the limits fifty times a second. While one is exceeded, it interrupts any of the methods at
+once, the kernel included. Other code, which by then is putting together what was finished, gets some grace.
+"""
+
+from __future__ import annotations
+
+import math
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+from crosscheck.runtime.processes import holds_more_than
+from reduce.family import LimitError
+
+_TICK = 0.02
+_GRACE = 1.5
+_METHODS = (
+    "reduce.baikov",
+    "reduce.exact",
+    "reduce.symmetry",
+    "crosscheck.laporta",
+    "crosscheck.numerics",
+    "crosscheck.runtime.local",
+    "crosscheck.runtime.cluster",
+    "crosscheck.runtime.fingerprints",
+)
+
+
+class Budget:
+    """So many seconds from now, and so many bytes in this process and its descendants."""
+
+    def __init__(self, seconds: float | None, memory: int | None) -> None:
+        self.seconds, self.memory = seconds, memory
+        self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self._next_measurement = 0.0
+
+    def exceeded(self) -> str | None:
+        """Which limit is exceeded now, as a message."""
+        now = time.monotonic()
+        if now >= self.deadline:
+            return f"the time limit of {self.seconds:g} s was reached; raise --timeout"
+        if self.memory is not None and now >= self._next_measurement:
+            before = time.thread_time()
+            if holds_more_than(self.memory):
+                return f"the memory limit of {self.memory / 2**20:.0f} MB was reached; raise --max-memory"
+            self._next_measurement = now + min(20 * (time.thread_time() - before), 1)
+        return None
+
+
+_budgets: list[Budget] = []
+
+
+def enforce() -> None:
+    """Raise LimitError if a limit is exceeded."""
+    if reason := _exceeded():
+        raise LimitError(reason)
+
+
+def _exceeded() -> str | None:
+    return next((reason for budget in _budgets if (reason := budget.exceeded())), None)
+
+
+def lift() -> None:
+    """The work is over: let no limit interrupt the writing of its result."""
+    _budgets.clear()
+
+
+@contextmanager
+def time_held_back() -> Iterator[None]:
+    """End the block early, to leave time for lighter work: by 5% or 2 s, but by at most a quarter."""
+    held = [(b, min(b.seconds / 4, max(b.seconds / 20, 2))) for b in _budgets if b.seconds is not None]
+    for budget, seconds in held:
+        budget.deadline -= seconds
+    try:
+        yield
+    finally:
+        for budget, seconds in held:
+            budget.deadline += seconds
+
+
+@contextmanager
+def limits(seconds: float | None = None, memory: int | None = None) -> Iterator[None]:
+    """Limit the block to so many seconds of wall time and bytes of memory. For the main thread only."""
+    if seconds is None and memory is None:
+        yield
+        return
+    budget = Budget(seconds, memory)
+    budget.exceeded()  # imports what measures the memory, which a signal handler should not
+    grace_ends = math.inf
+
+    def tick(number: int, frame: FrameType | None) -> None:
+        nonlocal grace_ends
+        modules = list(_modules(frame))
+        unwinding = isinstance(sys.exception(), LimitError | KeyboardInterrupt)
+        if unwinding or __name__ in modules or "importlib._bootstrap" in modules:
+            return
+        reason, now = _exceeded(), time.monotonic()
+        if reason is None:
+            grace_ends = math.inf
+        elif now >= grace_ends or any(module.startswith(_METHODS) for module in modules):
+            grace_ends = now + _GRACE
+            raise LimitError(reason)
+        else:
+            grace_ends = min(grace_ends, now + _GRACE)
+
+    handler = signal.signal(signal.SIGALRM, tick)
+    timer = signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
+    _budgets.append(budget)
+    try:
+        yield
+    finally:
+        _budgets[:] = [other for other in _budgets if other is not budget]
+        signal.setitimer(signal.ITIMER_REAL, *timer)
+        signal.signal(signal.SIGALRM, handler)
+
+
+def _modules(frame: FrameType | None) -> Iterator[str]:
+    while frame is not None:
+        yield frame.f_globals.get("__name__", "")
+        frame = frame.f_back

@@ -1,0 +1,220 @@
+"""Tasks on this machine's cores.
+
+Helpers are forked for each call, so they inherit the arguments and nothing large is copied. The calling
+process works too, and a helper waits a moment before it starts: a cheap call is over by then, and has run
+wholly in the caller. A task that a helper does not deliver, for whatever reason, is done by the caller, so
+results and errors are those of a serial run.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import os
+import signal
+import struct
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, Any
+
+from crosscheck.runtime.processes import STOP_SIGNALS, end_children, follow_parent, signals_held
+from reduce.family import LimitError
+
+_HEAD_START = 0.01
+"""Seconds for which the caller works alone on a function that has not yet proved costly."""
+_FORKS_WORTH = 5
+"""A call is costly if it takes this many times as long as a fork."""
+_FORK_SPACING = 100
+"""On a function that was cheap before, one fork is ventured for each so many fork times of the run."""
+
+
+class Local:
+    """Runs tasks in up to `jobs` processes."""
+
+    def __init__(self, jobs: int) -> None:
+        self.jobs = jobs
+        self._costly: dict[Callable[..., Any], bool] = {}
+        self._fork_seconds = 0.001
+        self._last_fork = time.monotonic()
+
+    def map(
+        self,
+        function: Callable[..., Any],
+        tasks: Sequence[tuple[Any, ...]],
+        keep: Callable[[int, Any], None],
+        show: Callable[[int], None],
+    ) -> list[Any]:
+        """The results in order. `keep` gets each as it comes, in whichever process; `show` their number."""
+        results: dict[int, Any] = {}
+
+        def compute(position: int) -> Any:
+            result = function(*tasks[position])
+            keep(position, result)
+            return result
+
+        start = time.monotonic()
+        for position in range(len(tasks)):
+            spare = min(self.jobs, len(tasks) - position) - 1
+            if spare and self._helpers_wanted(function, start):
+                self._share(function, compute, range(position, len(tasks)), results, show, start)
+                break
+            results[position] = compute(position)
+            show(len(results))
+        self._costly[function] = self._is_long(start)
+        return [results[position] for position in range(len(tasks))]
+
+    def _is_long(self, start: float) -> bool:
+        return time.monotonic() - start > max(_HEAD_START, _FORKS_WORTH * self._fork_seconds)
+
+    def _helpers_wanted(self, function: Callable[..., Any], start: float) -> int:
+        if self._costly.get(function) or self._is_long(start):
+            return self.jobs - 1
+        affordable = int((time.monotonic() - self._last_fork) / (_FORK_SPACING * self._fork_seconds))
+        return max(affordable, function not in self._costly)
+
+    def _share(
+        self,
+        function: Callable[..., Any],
+        compute: Callable[[int], Any],
+        positions: range,
+        results: dict[int, Any],
+        show: Callable[[int], None],
+        start: float,
+    ) -> None:
+        failures: dict[int, Exception] = {}
+        with _team(positions, compute) as team:
+            while (position := team.claim()) is not None:
+                sure = self._costly.get(function) or self._is_long(start)
+                wanted = min(self._helpers_wanted(function, start), self.jobs - 1)
+                for _ in range(min(wanted - len(team.helpers), positions.stop - position - 1)):
+                    before = time.thread_time()
+                    team.fork(0 if sure else _HEAD_START)
+                    self._fork_seconds = max(time.thread_time() - before, 0.001)
+                    self._last_fork = time.monotonic()
+                try:
+                    results[position] = compute(position)
+                except (LimitError, MemoryError):
+                    raise
+                except Exception as error:
+                    failures[position] = error
+                    team.stop_claims()
+                show(len(results) + team.delivered())
+            if not all(p in results for p in range(positions.start, min(failures, default=positions.stop))):
+                team.wait(lambda: show(len(results) + team.delivered()))
+                results.update(team.results())
+        for position in positions:
+            if position in failures:
+                raise failures[position]
+            if position not in results:
+                results[position] = compute(position)
+
+
+class _Team:
+    """Helpers, and the file through which all claim tasks in order and the helpers deliver results."""
+
+    _STATE = struct.Struct("3q")  # the next position, the number of results, the end of the last
+
+    def __init__(self, positions: range, compute: Callable[[int], Any], file: IO[bytes]) -> None:
+        self.helpers: list[int] = []
+        self._stop, self._compute, self._file = positions.stop, compute, file
+        self._write_state([positions.start, 0, self._STATE.size])
+        self.over, self.running = os.pipe()  # only helpers keep the second end, so it closes with the last
+
+    def _write_state(self, state: list[int]) -> None:
+        os.pwrite(self._file.fileno(), self._STATE.pack(*state), 0)
+
+    @contextmanager
+    def _state(self) -> Iterator[list[int]]:
+        try:
+            fcntl.lockf(self._file, fcntl.LOCK_EX)  # unlike a semaphore, released if its holder is killed
+            state = list(self._STATE.unpack(os.pread(self._file.fileno(), self._STATE.size, 0)))
+            yield state
+            self._write_state(state)
+        finally:
+            fcntl.lockf(self._file, fcntl.LOCK_UN)
+
+    def claim(self) -> int | None:
+        with self._state() as state:
+            position = state[0]
+            state[0] += 1
+        return position if position < self._stop else None
+
+    def stop_claims(self) -> None:
+        with self._state() as state:
+            state[0] = self._stop
+
+    def delivered(self) -> int:
+        with self._state() as state:
+            return state[1]
+
+    def fork(self, delay: float) -> None:
+        parent = os.getpid()
+        with signals_held():
+            try:
+                child = os.fork()
+            except OSError:  # no room for another process: those there are do the work
+                return
+            if child:
+                self.helpers.append(child)
+                return
+            try:
+                time.sleep(delay)
+                follow_parent(parent)
+                signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+                self._help()
+            finally:
+                os._exit(0)
+
+    def _help(self) -> None:
+        import pickle
+
+        try:
+            while (position := self.claim()) is not None:
+                record = position, self._compute(position)
+                with self._state() as state:
+                    self._file.seek(state[2])
+                    pickle.dump(record, self._file, pickle.HIGHEST_PROTOCOL)
+                    self._file.flush()
+                    state[1:] = state[1] + 1, self._file.tell()
+        except Exception:
+            self.stop_claims()
+
+    def wait(self, meanwhile: Callable[[], None]) -> None:
+        import select
+
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), self.running, inheritable=False)
+        poll = select.poll()
+        poll.register(self.over)
+        while not poll.poll(100):
+            meanwhile()
+
+    def results(self) -> Iterator[tuple[int, Any]]:
+        import pickle  # of what this process's own children wrote to a file without a name
+
+        count = self.delivered()
+        self._file.seek(self._STATE.size)
+        return (pickle.load(self._file) for _ in range(count))
+
+
+@contextmanager
+def _team(positions: range, compute: Callable[[int], Any]) -> Iterator[_Team]:
+    with _nameless_file() as file:
+        team = _Team(positions, compute, file)
+        patience = 0.2  # for helpers to remove their temporary files
+        try:
+            yield team
+            patience = 0
+        finally:
+            with signals_held():
+                end_children(team.helpers, patience)
+                os.close(team.over)
+                os.close(team.running)
+
+
+def _nameless_file() -> IO[bytes]:
+    if hasattr(os, "memfd_create"):
+        return open(os.memfd_create("ibpcheck"), "w+b")
+    import tempfile
+
+    return tempfile.TemporaryFile()

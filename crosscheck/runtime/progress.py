@@ -1,0 +1,69 @@
+"""Progress on stderr: one line that is redrawn on a terminal, or plain lines for a log."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from contextlib import suppress
+from typing import TextIO
+
+ERASE_LINE = "\r\x1b[K"
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    """Whether the stream shows colours and redrawn lines."""
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def note(text: str) -> None:
+    """One remark on stderr."""
+    write_stderr(f"ibpcheck: {text}\n")
+
+
+def write_stderr(text: str) -> None:
+    """Write at once. A closed or full stderr does not end the run."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            sys.stderr.write(text)
+            sys.stderr.flush()
+
+
+class Progress:
+    """The count of one stage, of whose `total` tasks `cached` were done before it began."""
+
+    def __init__(self, stage: str, total: int, cached: int, verbose: bool) -> None:
+        self._stage, self._total, self._cached, self._verbose = stage, total, cached, verbose
+        self._redrawn = not verbose and is_terminal(sys.stderr)
+        self._start = self._shown = time.monotonic()
+        if cached < total:
+            self._draw(f"{cached}/{total}")
+
+    def show(self, computed: int) -> None:
+        """So many tasks have been computed."""
+        now, left = time.monotonic(), self._total - self._cached - computed
+        if computed and left and now - self._shown >= (5 if self._verbose else 0.1):
+            self._shown = now
+            remaining = _duration((now - self._start) * left / computed)
+            self._draw(f"{self._cached + computed}/{self._total}, about {remaining} left")
+
+    def close(self, finished: bool) -> None:
+        """The stage is over."""
+        if self._redrawn:
+            write_stderr(ERASE_LINE)
+        elif finished:
+            cached = f", {self._cached} from the cache" if self._cached else ""
+            self._draw(f"{self._total}/{self._total} in {_duration(time.monotonic() - self._start)}{cached}")
+
+    def _draw(self, count: str) -> None:
+        if self._verbose:
+            note(f"{self._stage}: {count}")
+        elif self._redrawn:
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            write_stderr(ERASE_LINE + f"{self._stage}: {count}"[: width - 1])
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
