@@ -1,8 +1,8 @@
 """The examples in the README and in docs/ run, each page from top to bottom in an empty folder.
 
-A `python` block is executed. In a `console` block each `$ ibpcheck …` line is run, and the lines below it must
-appear in its output, in order; `...` stands for anything. A block whose first line is `# NAME.EXT` is written
-to that file, unless it is Python. Other blocks are only shown.
+A `python` block is executed. In a `console` block each `$ ibpcheck …` line is run, and the lines below it
+must appear in its output, in order; `...` stands for anything. A block whose first line is `# NAME.EXT` is
+written to that file, unless it is Python. Other blocks are only shown.
 """
 
 import io

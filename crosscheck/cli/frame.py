@@ -23,20 +23,12 @@ def main(words: Sequence[str] | None = None) -> int:
         return _run(words)
     except KeyboardInterrupt:
         return INTERRUPTED
-    except SystemExit as stop:  # --help and --version; from anywhere else it is a fault
-        if not stop.code:
-            return 0
-        return _internal_error()
-    except Exception:
-        return _internal_error()
+    except (Exception, SystemExit):
+        import traceback
 
-
-def _internal_error() -> int:
-    import traceback
-
-    advice = "ibpcheck: internal error: this is a fault of ibpcheck; please report it with the lines above"
-    print(traceback.format_exc() + advice, file=sys.stderr)
-    return INTERNAL_ERROR
+        traceback.print_exc()
+        print("ibpcheck: internal error: please report it with the lines above", file=sys.stderr)
+        return INTERNAL_ERROR
 
 
 def _run(words: Sequence[str] | None) -> int:
@@ -53,6 +45,8 @@ def _run(words: Sequence[str] | None) -> int:
             sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parse_arguments(sys.argv[1:] if words is None else words)
+        if arguments is None:
+            return 0
         check_destinations(arguments)
         if words is None:
             supervise(arguments.timeout, arguments.max_memory)

@@ -31,8 +31,18 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
-def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
-    """The arguments, with the module as `subcommand` and the words that repeat the run as `command`."""
+def parse_arguments(words: Sequence[str]) -> argparse.Namespace | None:
+    """The arguments, with the module as `subcommand` and the words that repeat the run as `command`.
+
+    None if --help or --version was answered.
+    """
+    try:
+        return _parse(words)
+    except SystemExit:
+        return None
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
     if not words or words[0] not in COMMANDS:
         _answer_without_command(words)
     name, *rest = words
