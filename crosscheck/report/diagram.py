@@ -25,7 +25,11 @@ def diagram(family: Family, graph: Graph, indices: Indices) -> str:
     low = complex(min(z.real for z in points), min(z.imag for z in points))
     high = complex(max(z.real for z in points), max(z.imag for z in points))
     size = high - low + complex(1e-6, 1e-6)
-    scale = min((WIDTH - 2 * _MARGIN) / size.real, (HEIGHT - 2 * _MARGIN) / size.imag, _LARGEST_SCALE)
+    names = [
+        momentum_text(leg.momentum, family.external_momenta) if leg.momentum else "" for leg in graph.legs
+    ]
+    sides = min(_MARGIN + max((len(name) - 1 for name in names if name), default=0), WIDTH / 4)
+    scale = min((WIDTH - 2 * sides) / size.real, (HEIGHT - 2 * _MARGIN) / size.imag, _LARGEST_SCALE)
 
     def placed(z: complex) -> complex:
         return (z - (low + high) / 2) * scale + complex(WIDTH, HEIGHT) / 2
@@ -49,10 +53,7 @@ def diagram(family: Family, graph: Graph, indices: Indices) -> str:
         if group
     ]
     taken = [*curves.values(), *legs]
-    for leg, curve in zip(graph.legs, legs, strict=True):
-        if leg.momentum is not None:
-            text = momentum_text(leg.momentum, family.external_momenta)
-            parts.append(_label(text, "momentum", curve[-1], taken))
+    parts += [_label(name, "momentum", leg[-1], taken) for name, leg in zip(names, legs, strict=True) if name]
     for line in graph.lines:
         curve, dots = curves[line.position], indices[line.position] - 1
         parts += _marks(curve, dots, line.static, line.position in family.cut)

@@ -10,7 +10,7 @@ if (list) {
   const step = Number(list.dataset.step);
   const urgency = { mismatch: 0, inconclusive: 1, skipped: 1, corrected: 2, agree: 3 };
   const rows = [...list.querySelectorAll("details")].sort((a, b) => urgency[a.className] - urgency[b.className]);
-  const plain = (text) => text.toLowerCase().replace(/\s/g, "").replaceAll("−", "-");
+  const plain = (text) => text.toLowerCase().replace(/[\s_^]/g, "").replaceAll("−", "-");
   const texts = new Map();
   const textOf = (row) => texts.get(row) ?? texts.set(row, plain(row.textContent)).get(row);
   const count = (number) => number.toLocaleString("en");
@@ -47,6 +47,14 @@ if (list) {
     const open = opener.textContent === "Open all";
     for (const row of visible) row.open = open;
     opener.textContent = open ? "Close all" : "Open all";
+  });
+  let folded = [];
+  addEventListener("beforeprint", () => {
+    folded = visible.filter((row) => !row.open && row.className !== "agree");
+    for (const row of folded) row.open = true;
+  });
+  addEventListener("afterprint", () => {
+    for (const row of folded) row.open = false;
   });
   filter.hidden = false;
   update();

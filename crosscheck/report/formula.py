@@ -88,7 +88,8 @@ def _factors(node: Node) -> tuple[bool, list[Node], list[Node]]:
         negative, above, below = _factors(node.children[0])
         return not negative, above, below
     if node.kind == "inverse":
-        return False, [], [node.children[0]]
+        negative, above, below = _factors(node.children[0])
+        return False, [], [node.children[0]] if negative or below else above
     if node.kind != "product":
         return False, [node], []
     # Only the first factor's sign is the term's: a later one was written in brackets, and stays there.

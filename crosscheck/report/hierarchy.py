@@ -3,6 +3,7 @@ link from a sector down to each of the largest that it contains (hep-ph/0307088,
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeAlias
@@ -19,6 +20,7 @@ Slot: TypeAlias = tuple[int, ...]
 """(sector,) for a card; (upper, lower, row) for a link on its way between the cards of a row."""
 
 MOST_DRAWN = 150
+_INDEXED = re.compile(r"^([A-Za-z])_?([0-9][A-Za-z0-9]*)$")
 _CARD, _LANE, _GAP, _BETWEEN_ROWS, _LEFT, _TEXT = diagram.WIDTH + 4, 2, 6, 40, 44, 12
 
 
@@ -124,11 +126,12 @@ def _card(family: Family, masters: Sequence[Master]) -> tuple[str, int]:
         y += height
         for master in group:
             for kind, text in _captions(family, master):
-                y += _TEXT
+                y += _TEXT + (kind == "indices")
                 squeeze = f' textLength="{_CARD - 6}" lengthAdjust="spacingAndGlyphs"' * (len(text) > 21)
-                parts.append(
-                    f'<text class="{kind}" x="{_CARD // 2}" y="{y - 2}"{squeeze}>{as_text(text)}</text>'
-                )
+                shown = as_text(text)
+                if kind == "name":
+                    shown = _INDEXED.sub(r'\1<tspan dy="2">\2</tspan>', shown)
+                parts.append(f'<text class="{kind}" x="{_CARD // 2}" y="{y - 2}"{squeeze}>{shown}</text>')
             y += 4
     return f'<rect class="card" width="{_CARD}" height="{y}" rx="4"/>{"".join(parts)}', y
 

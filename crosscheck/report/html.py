@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement
 
@@ -9,7 +10,7 @@ from crosscheck.report import provenance, summary
 from crosscheck.report.digits import digits_plot
 from crosscheck.report.formula import mathml, symbols_of
 from crosscheck.report.hierarchy import MOST_DRAWN, has_label, hierarchy
-from crosscheck.report.page import as_text, asset, page
+from crosscheck.report.page import as_prose, as_text, asset, page
 from crosscheck.report.rows import item_list
 from crosscheck.report.summary import WORDS, counted
 from crosscheck.verdicts import Report
@@ -28,10 +29,10 @@ def report_html(report: Report) -> str:
     symbols = symbols_of(family for family, _ in report.bases)
     families = "".join(_family(family, basis, symbols) for family, basis in report.bases)
     sections = {
-        "Findings": "".join(f"<li>{as_text(finding)}</li>" for finding in report.findings),
-        "Methods": _methods(report) + digits_plot(report.items) if report.items else "",
+        "Findings": "".join(f"<li>{as_prose(finding)}</li>" for finding in report.findings),
+        "Methods": _methods(report) if report.items else "",
         "Items": item_list(report, symbols) if report.items else "",
-        "Masters": families and f'<p class="note">{_DRAWINGS}</p>{families}',
+        "Masters": families and f'<p class="note">{_DRAWINGS}</p><div class="families">{families}</div>',
         "Provenance": _provenance(report),
     }
     sections["Findings"] = sections["Findings"] and f'<ol class="findings">{sections["Findings"]}</ol>'
@@ -52,10 +53,13 @@ def _methods(report: Report) -> str:
         tally = summary.tally(method, report.items)
         reason = f"<br><small>Not run: {as_text(tally.reason)}</small>" if tally.reason else ""
         rows.append(
-            f"<tr><th>{as_text(method.capitalize())}</th><td>{summary.DESCRIPTIONS.get(method, '')}</td>"
-            f"<td>{tally}{reason}</td></tr>"
+            f"<tr><th>{as_text(method.capitalize())}</th><td>{tally}{reason}"
+            f"<br><small>{summary.DESCRIPTIONS.get(method, '')}</small></td></tr>"
         )
-    return f'<table class="methods">{"".join(rows)}</table><p class="note">{summary.RULE}</p>'
+    return (
+        f'<div class="beside"><table class="methods">{"".join(rows)}</table>{digits_plot(report.items)}</div>'
+        f'<p class="note">{summary.RULE}</p>'
+    )
 
 
 def _family(family: Family, basis: Basis, symbols: Mapping[str, str]) -> str:
@@ -71,8 +75,10 @@ def _family(family: Family, basis: Basis, symbols: Mapping[str, str]) -> str:
 
 
 def _definitions(family: Family, symbols: Mapping[str, str]) -> Iterator[str]:
+    momentum = rf"\b(?:{'|'.join(family.momenta)})\b"
     for position, propagator in enumerate(family.propagators, 1):
-        yield mathml(f"D{position} = {propagator.text}", symbols)
+        dotted = re.sub(rf"({momentum})\s*\*\s*(?={momentum}|\()", r"\1.", propagator.text)
+        yield mathml(f"D{position} = {dotted}", symbols)
     for (i, p), (j, q) in combinations_with_replacement(enumerate(family.external_momenta), 2):
         yield mathml(f"{f'{p}^2' if i == j else f'{p}.{q}'} = {family.gram[i][j]}")
     for name, value in family.fixed.items():

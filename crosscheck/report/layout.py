@@ -1,7 +1,7 @@
 """Where the lines of a graph go on the page. Points are complex numbers, and a loop has a radius of about 1.
 
 Each factor of the graph is drawn around one of its cycles, with the other vertices at the centre of their
-neighbours. Static lines are kept straight and on top.
+neighbours. Static lines are kept straight and on top, and run to the right.
 """
 
 from __future__ import annotations
@@ -47,8 +47,14 @@ def layout_of(graph: Graph) -> Layout:
         places |= {vertex: turn * z + shift for vertex, z in own.items()}
         curves |= {a: [turn * z + shift for z in curve] for a, curve in drawn.items()}
     turn = _upright(graph, places, curves)
-    places = {vertex: turn * z for vertex, z in places.items()}
-    curves = {a: [turn * z for z in curve] for a, curve in curves.items()}
+    flows = (turn * (places[line.head] - places[line.tail]) for line in graph.lines if line.static)
+    mirrored = next(flows, 0j).real < 0
+
+    def turned(z: complex) -> complex:
+        return -(turn * z).conjugate() if mirrored else turn * z
+
+    places = {vertex: turned(z) for vertex, z in places.items()}
+    curves = {a: list(map(turned, curve)) for a, curve in curves.items()}
     return Layout(places, curves, _tips(graph, places, curves))
 
 
@@ -125,14 +131,7 @@ def _around(cycle: Sequence[int], straight: Sequence[bool]) -> Places:
 
 def _faults(places: Places, pairs: Sequence[tuple[int, int]], inner: Sequence[int]) -> int:
     """Crossings of straight lines, and inner vertices that lie on a line or another vertex."""
-
-    def side(a: int, b: int, c: int) -> float:
-        return ((places[b] - places[a]).conjugate() * (places[c] - places[a])).imag
-
-    crossings = sum(
-        side(a, b, c) * side(a, b, d) < -1e-9 and side(c, d, a) * side(c, d, b) < -1e-9
-        for (a, b), (c, d) in combinations(pairs, 2)
-    )
+    crossings = sum(_cross(*(places[v] for v in one + other)) for one, other in combinations(pairs, 2))
     touches = sum(
         clearance(places[v], [_arc(places[a], places[b], 0)]) < 0.2
         for v in inner
@@ -140,6 +139,16 @@ def _faults(places: Places, pairs: Sequence[tuple[int, int]], inner: Sequence[in
         if v not in (a, b)
     )
     return crossings + 5 * touches
+
+
+def _cross(a: complex, b: complex, c: complex, d: complex) -> bool:
+    """Whether the segments ab and cd cross between their ends."""
+
+    def apart(start: complex, end: complex, one: complex, other: complex) -> bool:
+        normal = (end - start).conjugate()
+        return (normal * (one - start)).imag * (normal * (other - start)).imag < -1e-12
+
+    return apart(a, b, c, d) and apart(c, d, a, b)
 
 
 def _arc(start: complex, end: complex, bend: float) -> Curve:
@@ -157,8 +166,9 @@ def _curves(block: Sequence[Line], places: Places) -> dict[int, Curve]:
         petal = [start + 1.3 * cos(t) * complex(1, sin(t)) / (1 + sin(t) ** 2) for t in times]  # a lemniscate
         return {block[0].position: petal}
     curves: dict[int, Curve] = {}
-    for line in sorted(block, key=lambda line: not line.static):
-        bundle = [other for other in block if _ends([other]) == _ends([line])]
+    bundles = {line: [other for other in block if _ends([other]) == _ends([line])] for line in block}
+    for line in sorted(block, key=lambda line: (not line.static, len(bundles[line]))):
+        bundle = bundles[line]
         others = [z for vertex, z in places.items() if vertex not in (line.tail, line.head)]
         if line.static or len(bundle) == 1 or any(other.static for other in bundle):
             bends = [0, 1, 0.5, 1.5]
@@ -178,7 +188,9 @@ def _curves(block: Sequence[Line], places: Places) -> dict[int, Curve]:
 def _crowding(curve: Curve, vertices: Sequence[complex], curves: dict[int, Curve]) -> float:
     touched = sum(clearance(z, [curve]) < 0.2 for z in vertices)
     rooms = [clearance(curve[STEPS * n // 6], curves.values()) for n in (2, 3, 4)]
-    return 20 * touched + 10 * (max(rooms) < 0.12) - min(*rooms, 1) / 10
+    segments = [segment for other in curves.values() for segment in pairwise(other[::8])]
+    crossed = any(_cross(*own, *segment) for own in pairwise(curve[::3]) for segment in segments)
+    return 20 * touched + 0.9 * crossed + 10 * (max(rooms) < 0.12) - min(*rooms, 1) / 10
 
 
 def _upright(graph: Graph, places: Places, curves: dict[int, Curve]) -> complex:

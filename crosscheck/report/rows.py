@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from crosscheck.report import summary
 from crosscheck.report.formula import LONGEST, mathml
-from crosscheck.report.page import as_text
+from crosscheck.report.page import as_prose, as_text
 from crosscheck.report.provenance import evidence_text
 from crosscheck.report.summary import ABSENT, WORDS, check_state, item_state, shortened
 from crosscheck.verdicts import Check, Item, Report
@@ -87,7 +87,7 @@ def _line(item: Item, methods: Sequence[str]) -> str:
     )
     state = item_state(item)
     return (
-        f'<summary class="columns"><span>{as_text(shortened(item.id, 300))}{place}</span>'
+        f'<summary class="columns"><span>{as_prose(shortened(item.id, 300))}{place}</span>'
         f'<b class="{state}">{WORDS[state]}</b>{"".join(cells)}</summary>'
     )
 
@@ -102,13 +102,13 @@ def _body(item: Item, symbols: Mapping[str, str] | None, with_evidence: bool) ->
 
     def entries() -> Iterator[tuple[str, str]]:
         if item.diagnosis:
-            yield "diagnosis", f"<strong>{as_text(item.diagnosis)}</strong>"
+            yield "diagnosis", f"<strong>{as_prose(item.diagnosis)}</strong>"
         if target := summary.target_text(item):
             yield "target", formula(target) if item.formulae else as_text(shortened(target, LONGEST_PLAIN))
         for caption, text in item.formulae.items():
             yield caption, f'<div class="scroll">{formula(text)}</div>'
         for method, check in item.checks.items():
-            yield method, as_text(check.detail) + (_evidence(check) if with_evidence else "")
+            yield method, as_prose(check.detail) + (_evidence(check) if with_evidence else "")
 
     return "".join(f"<dt>{as_text(caption)}<dd>{text}" for caption, text in entries())
 

@@ -59,7 +59,7 @@ def _table(items: Sequence[Item], methods: Sequence[str], colour: bool, alone: b
         ]
         for item in items
     ]
-    header = ["verdict", "item", *methods]
+    header = ["verdict", "item", *map(printable, methods)]
     widths = [min(max(map(len, column)), 48) for column in zip(header, *rows, strict=True)]
 
     def line(cells: Sequence[str]) -> str:
@@ -93,7 +93,7 @@ def _methods(report: Report, methods: Sequence[str]) -> Iterator[str]:
     for method in methods if report.items else ():
         tally = summary.tally(method, report.items)
         reason = f": {tally.reason}" if tally.reason else ""
-        yield from _wrapped(f"{tally}{reason}", f"{method:{width}}  ")
+        yield from _wrapped(f"{tally}{reason}", f"{printable(method):{width}}  ")
 
 
 def _wrapped(text: str, first: str, later: str = "") -> list[str]:
