@@ -1,0 +1,179 @@
+"""Values at a fixed d, and Laurent series around d = 4."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from crosscheck.numerics.compiled import Compiler
+from crosscheck.numerics.estimates import Budget, Estimate, Run, refine
+from crosscheck.numerics.euler import Array
+from crosscheck.numerics.evaluator import Evaluator
+from crosscheck.numerics.points import candidate_dimensions, choose_point
+from reduce.family import Combination, Family, InputError, UndecidedError, combination_text
+
+_FIRST_DIGITS = 4
+_FIRST_BUDGET = 60.0
+_POLISH_BUDGET = 8.0  # for each target, up to `_FIRST_BUDGET`
+_COMPILED_SECONDS = 600.0
+
+
+class Number(NamedTuple):
+    """A numerical result and the estimate of its absolute error."""
+
+    value: complex
+    error: float
+
+
+@dataclass(frozen=True)
+class Value:
+    """A target at one d and one point."""
+
+    target: Combination
+    value: complex
+    error: float
+    d: Fraction
+    point: Mapping[str, Fraction]
+
+
+@dataclass(frozen=True)
+class Series:
+    """exp(loops γ ε) × target = Σ coefficients[k] ε^k + O(ε^(order+1)), at d = 4 − 2ε and one point.
+
+    The coefficients start at the first that differs from zero, and at ε^order at the latest.
+    """
+
+    target: Combination
+    coefficients: Mapping[int, Number]
+    loops: int
+    point: Mapping[str, Fraction]
+    vanishing: Mapping[int, Number]
+    """The higher poles that single sectors have. Their sums were found to be zero within these errors."""
+
+    @property
+    def lowest(self) -> int:
+        return min(self.coefficients)
+
+    @property
+    def order(self) -> int:
+        return max(self.coefficients)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`backend` is auto, gauss or disteval. `budget`, in nominal seconds, replaces the default one."""
+
+    seed: int
+    run: Run
+    backend: str = "auto"
+    budget: float | None = None
+
+
+def leading_zeros(estimate: Estimate) -> int:
+    """How many of the first coefficients, the last aside, are zero within an error that is small."""
+    value, error = abs(estimate.value), estimate.error
+    zero = (value <= 3 * error) & (error <= 1e-3 * np.maximum(value.max(), 1e-3 * estimate.size.max()))
+    return int(np.argmin([*zero[:-1], False]))
+
+
+def _tolerance(estimate: Estimate, digits: float) -> Array:
+    """A coefficient is measured against the earlier ones, and against the later ones at ε = 1/4."""
+    sizes = np.maximum(abs(estimate.value), 1e-5 * estimate.size)
+    steps = np.arange(len(sizes))
+    scales: Array = (sizes * 4.0 ** np.minimum(steps[:, None] - steps, 0)).max(axis=1) / 10**digits
+    return scales
+
+
+class _Evaluation:
+    def __init__(
+        self,
+        families: Sequence[Family],
+        targets: Sequence[Combination],
+        given: Mapping[str, Fraction],
+        settings: Settings,
+    ) -> None:
+        self._targets, self._settings, self.random = targets, settings, Random(settings.seed)
+        self.point = choose_point(families, targets, given, self.random)
+        self._budget = Budget(_FIRST_BUDGET + len(targets) if settings.budget is None else settings.budget)
+        seconds = _COMPILED_SECONDS if settings.budget is None else settings.budget
+        compiler = None if settings.backend == "gauss" else Compiler(seconds)
+        self.evaluator = Evaluator(
+            families, self.point, self._budget, compiler, settings.backend != "disteval"
+        )
+
+    def estimates(self, centre: Fraction, order: int, loops: int, digits: float) -> list[Estimate]:
+        try:
+            estimates = [self.evaluator.combination(target, centre, order, loops) for target in self._targets]
+        except ZeroDivisionError:
+            raise InputError(
+                "a coefficient of the target is singular at this point; choose another"
+            ) from None
+        for goal in (min(digits, _FIRST_DIGITS), digits):
+            goals = [(estimate, partial(_tolerance, estimate, goal)) for estimate in estimates]
+            refine(goals, self._budget, self._settings.run, "integrating sectors")
+            if self._settings.budget is None:
+                self._budget.left = min(self._budget.left, _POLISH_BUDGET * len(estimates))
+        for target, estimate in zip(self._targets, estimates, strict=True):
+            if np.isinf(estimate.error).any():
+                reason = (
+                    "out of the range of floating point"
+                    if np.isinf(estimate.floor).any()
+                    else "past the budget"
+                )
+                raise UndecidedError(f"{combination_text(target)}: its integration is {reason}")
+        return estimates
+
+
+def values(
+    families: Sequence[Family],
+    targets: Sequence[Combination],
+    d: Fraction | None,
+    given: Mapping[str, Fraction],
+    digits: float,
+    settings: Settings,
+) -> list[Value]:
+    """The targets at one d, which is chosen if None. Where sectors have poles at d, it is the limit."""
+    evaluation = _Evaluation(families, targets, given, settings)
+    if d is None:
+        candidates = candidate_dimensions(evaluation.random)
+        integrals = dict.fromkeys(integral for target in targets for integral in target)
+        d = candidates[
+            int(np.argmin(evaluation.evaluator.difficulty(integrals, np.array(candidates, float))))
+        ]
+    found = []
+    for target, estimate in zip(targets, evaluation.estimates(d, 0, 0, digits), strict=True):
+        if (lowest := estimate.lowest + leading_zeros(estimate)) < 0:
+            raise UndecidedError(
+                f"{combination_text(target)} has a pole of order {-lowest} at d = {d}; "
+                "choose another eps, or ask for the Laurent series with --order"
+            )
+        found.append(
+            Value(target, complex(estimate.value[-1]), float(estimate.error[-1]), d, evaluation.point)
+        )
+    return found
+
+
+def series(
+    families: Sequence[Family],
+    targets: Sequence[Combination],
+    order: int,
+    given: Mapping[str, Fraction],
+    digits: float,
+    settings: Settings,
+) -> list[Series]:
+    """The Laurent series of exp(L γ ε) × each target through ε^order, with the L of the first family."""
+    evaluation, loops = _Evaluation(families, targets, given, settings), families[0].loops
+    found = []
+    for target, estimate in zip(
+        targets, evaluation.estimates(Fraction(4), order, loops, digits), strict=True
+    ):
+        numbers = [Number(complex(v), float(e)) for v, e in zip(estimate.value, estimate.error, strict=True)]
+        terms, zeros = list(enumerate(numbers, estimate.lowest)), leading_zeros(estimate)
+        found.append(Series(target, dict(terms[zeros:]), loops, evaluation.point, dict(terms[:zeros])))
+    return found

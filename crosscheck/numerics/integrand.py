@@ -1,0 +1,131 @@
+"""An Euler integral with its scalings fixed and its sectors found, for any d."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+from math import lcm
+
+import numpy as np
+from flint import fmpq_poly, fmpz_mat
+
+from crosscheck.numerics.cubature import Packed
+from crosscheck.numerics.decomposition import decompose
+from crosscheck.numerics.euler import Array, Euler, Polynomial, support, to_fraction, weighted_sum
+from crosscheck.numerics.exact_steps import unregulated
+
+
+class Integrand:
+    """prefactor × polynomial(d) × Σ sectors, or the first two alone if no integration is left."""
+
+    def __init__(self, integral: Euler) -> None:
+        count = len(integral.monomial)
+        fixed, jacobian = next(
+            (columns, abs(int(determinant)))
+            for columns in combinations(range(count), len(integral.scalings))
+            if (determinant := fmpz_mat([[w[i] for i in columns] for w in integral.scalings]).det())
+        )
+        free = [i for i in range(count) if i not in fixed]
+        self.dimension = len(free)
+        self.prefactor = replace(integral.prefactor, constant=integral.prefactor.constant * jacobian)
+        self.terms = len(integral.numerator)
+        self._numerator, table, denominator = _table(integral.numerator, free)
+        self.polynomial = fmpq_poly(table[0].tolist() if len(table) == 1 else [1]) / denominator
+        self._table = np.ones((1, 1), dtype=object) if len(table) == 1 else table
+        self.supports = [support(p)[:, free] for p, _ in integral.factors]
+        self.coefficients = [[to_fraction(c) for c in p.coeffs()] for p, _ in integral.factors]
+        self.exponents = [exponent for _, exponent in integral.factors]
+        if not free:
+            self.cones: Array = np.zeros((0, 0), dtype=int)
+            return
+        self.rays, self.cones = decompose(self.supports)
+        lowest = [(powers @ self.rays.T).min(axis=0) for powers in self.supports]
+        self.powers = [
+            weighted_sum(ray, (integral.monomial[i] for i in free))
+            + weighted_sum((row[j] for row in lowest), self.exponents)
+            + int((self._numerator @ ray).min())
+            for j, ray in enumerate(self.rays)
+        ]
+        """The a of each ray."""
+        if any(a.is_whole and a.constant <= 0 for a in self.powers):
+            raise unregulated()
+
+    def packed_factors(self) -> list[Packed]:
+        return [
+            (powers.tobytes(), np.array([(float(c), float(c - Fraction(float(c)))) for c in row]).tobytes())
+            for powers, row in zip(self.supports, self.coefficients, strict=True)
+        ]
+
+    def packed_numerator(self, dimensions: Sequence[Fraction]) -> tuple[Packed, Fraction]:
+        """N at these d, divided by the number that is returned beside it."""
+        degree, common = self._table.shape[1] - 1, lcm(*(d.denominator for d in dimensions))
+        powers = [[int(d**k * common**degree) for k in range(degree + 1)] for d in dimensions]
+        integers = (np.array(powers, dtype=object) @ self._table.T).ravel().tolist()
+        bits = max(n.bit_length() for n in integers)
+        shift = max(bits - 900, 0)
+        pairs = [(leading := float(n >> shift), float((n >> shift) - int(leading))) for n in integers]
+        scaled = np.ldexp(np.array(pairs), shift - bits)
+        return (self._numerator.tobytes(), scaled.tobytes()), Fraction(2**bits, common**degree)
+
+    @property
+    def monomials(self) -> int:
+        """The number of distinct monomials of N."""
+        return len(self._numerator)
+
+    @cached_property
+    def jacobians(self) -> Array:
+        rounded: Array = np.rint(abs(np.linalg.det(self.rays[self.cones])))
+        return rounded
+
+    @cached_property
+    def scales(self) -> Array:
+        """For each sector and axis, a t ≤ 1 below which no P changes by a large factor.
+
+        There, each term that holds t is outweighed by the terms without t that divide it.
+        """
+        scales = np.ones(self.cones.shape)
+        for powers, exact in zip(self.supports, self.coefficients, strict=True):
+            if max(map(abs, exact)) <= 2 * min(map(abs, exact)):
+                continue
+            coefficients = np.array([abs(float(c)) for c in exact])
+            mapped = powers @ self.rays.T
+            mapped -= mapped.min(axis=0)
+            for sector, cone in enumerate(self.cones):
+                own = mapped[:, cone]
+                large = coefficients > 2 * coefficients[np.argmin(own.sum(axis=1))]
+                if large.any():
+                    divides = (own[large, None] >= own).all(axis=2)
+                    ratios = divides @ (coefficients[:, None] * (own == 0)) / coefficients[large, None]
+                    bounds = np.where(own[large] > 0, ratios ** (1 / np.maximum(own[large], 1)), 1)
+                    scales[sector] = np.minimum(scales[sector], bounds.min(axis=0))
+        return scales
+
+    def difficulty(self, dimensions: Array) -> Array:
+        """For each d, roughly the digits that the worst sector loses to rounding."""
+        if not self.dimension:
+            return np.zeros(len(dimensions))
+        a = np.array([float(p.constant) + float(p.slope) * dimensions for p in self.powers])
+        loss = np.where(a < 0, 0.7 - 1.3 * a, 0.03 * a)
+        worst: Array = np.max(
+            [
+                loss[block].sum(axis=1).max(axis=0)
+                for block in np.array_split(self.cones, len(self.cones) // 500 + 1)
+            ],
+            axis=0,
+        )
+        return worst
+
+
+def _table(numerator: Polynomial, free: Sequence[int]) -> tuple[Array, Array, int]:
+    """The monomials in the free parameters; for each, its integer coefficients in d; their denominator."""
+    coefficients = numerator.coeffs()
+    denominator = lcm(*{int(c.q) for c in coefficients})
+    rows: dict[tuple[int, ...], int] = {}
+    table = np.zeros((len(coefficients), int(numerator.degrees()[-1]) + 1), dtype=object)
+    for powers, c in zip(numerator.monoms(), coefficients, strict=True):
+        row = rows.setdefault(tuple(int(powers[i]) for i in free), len(rows))
+        table[row, int(powers[-1])] = int((c * denominator).p)
+    return np.array(list(rows), dtype=np.int64), table[: len(rows)], denominator

@@ -1,0 +1,122 @@
+"""Where to evaluate: kinematics at which F has one sign and no scale is 1, and candidates for d."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from random import Random
+
+from crosscheck.numerics.parametric import MAX_LINES, Kinematics
+from reduce.family import DIMENSION, Combination, Family, InputError, lines_of, sector_of
+
+_SIZES = sorted(
+    {
+        Fraction(p, q)
+        for q in (7, 11, 13, 17, 19)
+        for p in range(q // 2, 2 * q)
+        if 0.1 < abs(p / q - 1.04) < 0.36
+    }
+    - {Fraction(1)}
+)
+_RESTARTS = 4
+_SECTORS = 24
+
+
+def choose_point(
+    families: Sequence[Family], targets: Iterable[Combination], given: Mapping[str, Fraction], random: Random
+) -> dict[str, Fraction]:
+    """A value for every invariant: that of --set, of `given`, of the family's `point`, or a chosen one."""
+    point: dict[str, Fraction] = {}
+    for family in reversed(families):
+        point |= family.point
+    names = {name for family in families for name in (*family.invariants, *family.fixed)}
+    sectors: dict[str, set[int]] = {family.name: set() for family in families}
+    for target in targets:
+        for integral, coefficient in target.items():
+            sectors[integral.family].add(sector_of(integral.indices))
+            names |= coefficient.names - {DIMENSION}
+    if unknown := given.keys() - names:
+        raise InputError(
+            f"point: {min(unknown)} is not an invariant; use {', '.join(sorted(names)) or 'none'}"
+        )
+    point |= {name: Fraction(value) for name, value in given.items()}
+    for family in families:
+        if clash := [name for name, value in family.fixed.items() if given.get(name, value) != value]:
+            raise InputError(f"point: {clash[0]} is fixed at {family.fixed[clash[0]]}; leave it out")
+        point |= family.fixed
+    free = sorted(names - point.keys())
+    tops = [(family, _maximal(sectors[family.name])) for family in families if sectors[family.name]]
+    best: tuple[tuple[float, int], dict[str, Fraction]] | None = None
+    for _ in range(_RESTARTS if free else 1):
+        sizes = (
+            random.sample(_SIZES, len(free))
+            if len(free) <= len(_SIZES)
+            else random.choices(_SIZES, k=len(free))
+        )
+        found = _descend(tops, point | dict(zip(free, sizes, strict=True)), free)
+        if best is None or found[0] < best[0]:
+            best = found
+        if best[0] == (0, 0):
+            break
+    assert best is not None
+    return dict(sorted(best[1].items()))
+
+
+def _maximal(sectors: set[int]) -> list[tuple[int, ...]]:
+    found: list[int] = []
+    for sector in sorted(sectors, key=lambda s: (-s.bit_count(), s)):
+        if 0 < sector.bit_count() <= MAX_LINES and not any(sector & other == sector for other in found):
+            found.append(sector)
+    return [tuple(lines_of(sector)) for sector in found[:_SECTORS]]
+
+
+def _descend(
+    tops: Sequence[tuple[Family, list[tuple[int, ...]]]], point: dict[str, Fraction], free: Sequence[str]
+) -> tuple[tuple[float, int], dict[str, Fraction]]:
+    """Change the sign or size of one invariant, or all signs, for as long as F loses wrong signs by it."""
+    score = _wrong_signs(tops, point)
+    while score != (0, 0) and free:
+        trials = [point | {name: point[name] * factor} for factor in (-1, 3, Fraction(1, 3)) for name in free]
+        trials.insert(len(free), point | {name: -point[name] for name in free})
+        allowed = [t for t in trials if all(0.05 < abs(t[name]) < 20 and abs(t[name]) != 1 for name in free)]
+        better, k = min((_wrong_signs(tops, trial), k) for k, trial in enumerate(allowed))
+        if better >= score:
+            break
+        score, point = better, allowed[k]
+    return score, point
+
+
+def _wrong_signs(
+    tops: Sequence[tuple[Family, list[tuple[int, ...]]]], point: Mapping[str, Fraction]
+) -> tuple[float, int]:
+    """The coefficients that have the rarer sign in their part of F, and those that are negative.
+
+    The parts are those of each degree in the parameters of linear propagators. With only two of them, each
+    may have its own sign.
+    """
+    rarer = negative = 0
+    for family, sectors in tops:
+        try:
+            kinematics = Kinematics(family, point)
+        except ZeroDivisionError:
+            return float("inf"), 0
+        for lines in sectors:
+            u, f = kinematics.symanzik(lines)
+            linear = [i for i, degree in enumerate(u.degrees()[:-1]) if degree <= 0]
+            parts: dict[int, list[bool]] = {}
+            for powers, c in f.terms():
+                parts.setdefault(sum(int(powers[i]) for i in linear), []).append(c < 0)
+            groups = list(parts.values()) if len(parts) < 3 else [[c < 0 for c in f.coeffs()]]
+            rarer += sum(min(sum(signs), len(signs) - sum(signs)) for signs in groups)
+            rarer += 100 * sum(not kinematics.is_definite(a) for a in lines)
+            negative += sum(map(sum, groups))
+    return rarer, negative
+
+
+def candidate_dimensions(random: Random) -> list[Fraction]:
+    """Values of d near the fifths, where no small multiple of d/2 comes close to an integer.
+
+    Their denominator is a prime that is too large for a pole of a sector.
+    """
+    prime = random.choice((19, 29, 31, 41))
+    return [whole + Fraction(round(prime * k / 5), prime) for whole in range(1, 64) for k in (1, 2, 3, 4)]

@@ -1,0 +1,168 @@
+"""The sectors of one integrand around one d, each with its own rule size, value and error."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from math import ceil, floor, prod, sqrt
+from typing import Any
+
+import numpy as np
+
+from crosscheck.numerics.cubature import Axis, Request
+from crosscheck.numerics.euler import Array
+from crosscheck.numerics.integrand import Integrand
+from crosscheck.numerics.laurent import is_pole, sample_points, sector_maps
+from crosscheck.numerics.rules import outer_size
+
+_MAX_SIZE = 72
+_SUBDIVIDE = 0.1  # an axis whose scale is below this gets a second rule in log t
+_HAS_LONG_DOUBLE = bool(np.finfo(np.longdouble).eps < np.finfo(float).eps)
+
+
+def pole_order(integrand: Integrand, centre: Fraction) -> int:
+    """The highest pole of any sector."""
+    if not integrand.dimension:
+        return 0
+    return int(np.array([is_pole(a.at(centre)) for a in integrand.powers])[integrand.cones].sum(axis=1).max())
+
+
+@cache
+def _sizes(dimension: int, first: int) -> list[int]:
+    """The rule sizes in turn; each costs about twice the one before."""
+    sizes = [first]
+    while sizes[-1] < _MAX_SIZE:
+        sizes.append(sizes[-1] + max(1, round(0.6 * sizes[-1] / max(dimension, 2))))
+    return sizes
+
+
+class SectorSum:
+    """`terms` coefficients of the sum of the sectors from ε^lowest on, in units of `unit`.
+
+    A sector's error is the change between its last rules, plus bounds on rounding and interpolation.
+    """
+
+    def __init__(self, integrand: Integrand, centre: Fraction, terms: int) -> None:
+        self.integrand, self.terms = integrand, terms
+        self.lowest = -pole_order(integrand, centre)
+        self._centre = centre
+        self._points = sample_points(max(terms, 2) if self.lowest else terms)
+        dimensions = [centre - 2 * eps for eps in self._points]
+        numerator, self.unit = integrand.packed_numerator(dimensions)
+        exponents = [[c.at(d).as_integer_ratio() for c in integrand.exponents] for d in dimensions]
+        self.arguments = (numerator, integrand.packed_factors(), exponents)
+        self._ratios = [[a.at(d).as_integer_ratio() for a in integrand.powers] for d in dimensions]
+        self._least = [min(float(a.at(d)) for d in dimensions) for a in integrand.powers]
+        steepness = sum(abs(float(c.at(centre))) for c in integrand.exponents)
+        first = max(2, 7 - integrand.dimension) + int(sqrt(steepness) / 3)
+        self._sizes = _sizes(integrand.dimension, first)
+        count = len(integrand.cones)
+        self.values = np.zeros((count, terms))
+        self.errors = np.full((count, terms), np.inf)
+        self.levels = np.full(count, -1)
+        """For each sector, the place in `_sizes` of its last rule."""
+        self._long = np.zeros(count, dtype=bool)
+        self._restart = np.ones(count, dtype=bool)
+        self._changes = np.zeros((count, terms))
+        self.costs = np.array([self._cost(s) for s in range(count)])
+        """The work of each sector's next step; infinite if there is none."""
+
+    @property
+    def value(self) -> Array:
+        total: Array = self.values.sum(axis=0, dtype=np.longdouble).astype(float)
+        return total
+
+    @property
+    def error(self) -> Array:
+        total: Array = self.errors.sum(axis=0)
+        return total
+
+    @property
+    def floor(self) -> Array:
+        """The error of the sectors that cannot be refined."""
+        total: Array = self.errors[np.isinf(self.costs)].sum(axis=0)
+        return total
+
+    def worst(self, tolerance: Array) -> Array:
+        """The sectors to refine next, those that gain the most for their cost first."""
+        open_: Array = np.flatnonzero(np.isfinite(self.costs))
+        if (unknown := np.isinf(self.errors[open_]).any(axis=1)).any():
+            return np.compress(unknown, open_)
+        scores = (self.errors[open_] / np.maximum(tolerance, self.floor)).max(axis=1)
+        order = np.argsort(-scores / self.costs[open_], kind="stable")
+        rest = scores[order][::-1].cumsum()[::-1]
+        return open_[order][rest > max(0.7, scores.sum() / 8)] if scores.sum() > 1 else open_[:0]
+
+    def _next_levels(self, sector: int) -> range:
+        level = int(self.levels[sector])
+        return (
+            range(max(level, 2) - 2, max(level, 2) + 1)
+            if self._restart[sector]
+            else range(level + 1, level + 2)
+        )
+
+    def _axes(self, sector: int, level: int) -> list[Axis]:
+        axes = []
+        for ray, scale in zip(self.integrand.cones[sector], self.integrand.scales[sector], strict=True):
+            a, size = self._least[ray], self._sizes[level]
+            edge = float(scale) if scale < _SUBDIVIDE else 1.0
+            inner = size if edge < 1 else ceil(size * min(2 * scale, 1) ** -0.35)
+            axes.append((inner + max(floor(-a), 0), edge, outer_size(a, size, edge)))
+        return axes
+
+    def _cost(self, sector: int) -> float:
+        """Nominal seconds: a fixed model, so that results do not depend on the machine or its load."""
+        integrand = self.integrand
+        least = [self._least[ray] for ray in integrand.cones[sector]]
+        work = 0.0
+        for level in self._next_levels(sector):
+            sizes = [size + outer for size, _, outer in self._axes(sector, level)]
+            points = prod(sizes)
+            real = prod(size - 2 * ceil(max(-a - 1, 0) / 2) for size, a in zip(sizes, least, strict=True))
+            each = 8 * len(integrand.exponents) + 8 + 0.4 * integrand.monomials**0.6
+            tables = 12 * sqrt(points) * integrand.monomials**0.8
+            work += 2e5 + (each * (real + 2.5 * (points - real)) + tables) * (20 if self._long[sector] else 1)
+        return 1e-9 * (work * len(self._points) + 2e5 + 250 * integrand.monomials)
+
+    def request(self, sector: int) -> Request:
+        """The next step of a sector, for `integrate_sectors` after `arguments`."""
+        cone = self.integrand.cones[sector]
+        return (
+            self.integrand.rays[cone].tolist(),
+            [[row[ray] for ray in cone] for row in self._ratios],
+            [self._axes(sector, level) for level in self._next_levels(sector)],
+            bool(self._long[sector]),
+        )
+
+    def record(self, sector: int, results: Sequence[Sequence[Any]]) -> None:
+        """Take in the answer to `request`."""
+        samples, bounds = np.moveaxis(np.array(results) * self.integrand.jacobians[sector], 2, 0)
+        if len(self._points) == 1:
+            series, spare = np.ones((1, 1)), np.zeros((1, 1))
+        else:
+            powers = [self.integrand.powers[ray] for ray in self.integrand.cones[sector]]
+            series, spare = sector_maps(powers, self._centre, self._points, self.lowest, self.terms)
+        values = samples @ series.T
+        if self._restart[sector]:
+            before, change = abs(np.diff(values, axis=0))
+        else:
+            before, change = self._changes[sector].copy(), abs(values[0] - self.values[sector])
+        rounding = abs(series) @ bounds[-1]
+        floor_ = abs(series) @ (4e-16 * abs(samples[-1])) + abs(spare @ samples[-1])
+        # Two rules may agree by chance, and slowly converging ones differ by less than their error.
+        truncation = np.maximum(change * np.where(change > 0.4 * before, 4, 1), before / 40)
+        error = truncation + rounding + floor_
+        self.levels[sector] = self._next_levels(sector)[-1]
+        self.values[sector], self._changes[sector] = np.nan_to_num(values[-1], posinf=0, neginf=0), change
+        self.errors[sector] = np.nan_to_num(error, nan=np.inf, posinf=np.inf)
+        self._restart[sector] = False
+        finished = self.levels[sector] == len(self._sizes) - 1
+        if not np.isfinite(error).all():
+            self._restart[sector] = not finished
+            self.levels[sector] += not finished
+        elif (truncation <= 2 * (rounding + floor_)).all():
+            noisy = (rounding > 0.1 * floor_).any() and rounding.max() > 1e-14 * abs(values[-1]).max()
+            finished = self._long[sector] or not noisy or not _HAS_LONG_DOUBLE
+            self._long[sector] = self._restart[sector] = True
+        self.costs[sector] = np.inf if finished else self._cost(sector)
