@@ -15,7 +15,7 @@ SHOWN = 300
 """The rows that are visible at first, and that each click adds. A browser lays out no others."""
 OPENED = 40
 """So many rows that do not agree start open."""
-TYPESET = 400_000
+TYPESET = 150_000
 """The characters of formulae that are typeset, the most urgent items' first. The rest stay as text."""
 LONGEST_PLAIN = 1500
 
