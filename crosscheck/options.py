@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-Executor: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
+from reduce.exact.blackbox import Run, run_here
+
+__all__ = ["Executor", "Options", "run_here"]
+
+Executor: TypeAlias = Run
 """run(stage, function, tasks) returns [function(*task) for task in tasks], computed anywhere.
 
 `function` is defined at the top of a module and depends on its arguments alone. Arguments and results are
 plain data: None, bool, int, float, complex, str, bytes, and tuples, lists and dicts of these.
 """
-
-
-def run_here(stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
-    """The executor that does each task in turn in this process."""
-    return [function(*task) for task in tasks]
 
 
 @dataclass(frozen=True)

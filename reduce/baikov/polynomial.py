@@ -9,15 +9,14 @@ over a closed cycle solves the IBP relations. P is fixed up to a factor free of 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import reduce
 
-from flint import fmpz_mpoly_ctx
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from reduce.family import ONE, Coefficient, Family, NotApplicableError, lines_of
 from reduce.family.coefficient import Polynomial, Ring
-from reduce.family.linear import Span
+from reduce.family.linear import Span, determinant
 from reduce.family.model import Pair
 
 
@@ -33,6 +32,15 @@ class BaikovPolynomial:
     def on_cut(self, sector: int) -> Polynomial:
         """P_S: P with the x of the sector set to zero."""
         return self.polynomial.subs(dict.fromkeys(lines_of(sector), 0)) if sector else self.polynomial
+
+    def plain(self) -> tuple[str, int, int, int]:
+        """Plain data, to send to another process."""
+        return str(self.polynomial), self.size, self.polynomial.context().nvars() - self.size, self.offset
+
+    @staticmethod
+    def from_plain(plain: tuple[str, int, int, int]) -> BaikovPolynomial:
+        text, size, invariants, offset = plain
+        return BaikovPolynomial(fmpz_mpoly(text, baikov_ring(size, invariants)), size, offset)
 
 
 def baikov_ring(size: int, invariants: int) -> Ring:
@@ -81,20 +89,9 @@ def baikov_polynomial(family: Family) -> BaikovPolynomial:
     }
     count = len(family.momenta)
     gram = [[cleared[min(i, j), max(i, j)] for j in range(count)] for i in range(count)]
-    if _determinant([row[family.loops :] for row in gram[family.loops :]]) == 0:
+    if determinant([row[family.loops :] for row in gram[family.loops :]]) == 0:
         raise NotApplicableError(
             f"the Gram determinant of the external momenta of {family.name} vanishes, "
             "so Baikov's representation does not apply"
         )
-    return BaikovPolynomial(_determinant(gram).primitive()[1], family.size, count + 1)
-
-
-def _determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:
-    @cache
-    def minor(columns: tuple[int, ...]) -> Polynomial:
-        if not columns:
-            return 1
-        row = matrix[len(matrix) - len(columns)]
-        return sum((-1) ** k * row[j] * minor(columns[:k] + columns[k + 1 :]) for k, j in enumerate(columns))
-
-    return minor(tuple(range(len(matrix))))
+    return BaikovPolynomial(determinant(gram).primitive()[1], family.size, count + 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from math import prod
 from typing import Any, TypeAlias
 
 from flint import fmpz, fmpz_mpoly_ctx
@@ -223,6 +224,36 @@ class Coefficient:
 
     def _repr_latex_(self) -> str:
         return str(self.to_sympy()._repr_latex_())
+
+
+class Factorised(Coefficient):
+    """content × Π factor^power × rest, multiplied out only when arithmetic asks for it.
+
+    The factors are irreducible. They and `rest` are primitive, lead with a positive term and are coprime.
+    """
+
+    __slots__ = ("_content", "_known", "_rest")
+
+    def __init__(self, content: Fraction, known: Factors, rest: Polynomial) -> None:
+        self._content, self._known, self._rest = content, known, rest
+
+    def __getattr__(self, name: str) -> Polynomial:
+        if name not in Coefficient.__slots__:
+            raise AttributeError(name)
+        top = self._rest * self._content.numerator
+        bottom = self._rest.context().constant(self._content.denominator)
+        self.numerator = prod((f**power for f, power in self._known if power > 0), start=top)
+        self.denominator = prod((f**-power for f, power in self._known if power < 0), start=bottom)
+        return getattr(self, name)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def factors(self) -> tuple[Fraction, Factors, Factors]:
+        above = [(f, power) for f, power in self._known if power > 0]
+        if not self._rest.is_one():
+            above += self._rest.factor()[1]
+        return self._content, above, [(f, -power) for f, power in self._known if power < 0]
 
 
 def _words(number: int, factors: Factors) -> list[str]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Generic, TypeVar
 
-from reduce.family.coefficient import ONE, Coefficient
+from reduce.family.coefficient import ONE, Coefficient, Polynomial
 
 Key = TypeVar("Key")
 Tag = TypeVar("Tag")
@@ -19,6 +20,19 @@ def combine(terms: Iterable[tuple[Coefficient, Mapping[Key, Coefficient]]]) -> d
             term = entry if factor is ONE else factor * entry
             total[key] = total[key] + term if key in total else term
     return {key: entry for key, entry in total.items() if entry}
+
+
+def determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:
+    """The determinant of a small matrix of polynomials, by minors."""
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> Polynomial:
+        if not columns:
+            return 1
+        row = matrix[len(matrix) - len(columns)]
+        return sum((-1) ** k * row[j] * minor(columns[:k] + columns[k + 1 :]) for k, j in enumerate(columns))
+
+    return minor(tuple(range(len(matrix))))
 
 
 class Span(Generic[Key, Tag]):

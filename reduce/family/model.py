@@ -28,6 +28,14 @@ def lines_of(sector: int) -> list[int]:
     return [a for a in range(sector.bit_length()) if sector >> a & 1]
 
 
+def sectors_between(bottom: int, top: int) -> list[int]:
+    """The sectors that contain `bottom` and lie within `top`, in rising order."""
+    sectors = [bottom]
+    for a in lines_of(top & ~bottom):
+        sectors += [sector | 1 << a for sector in sectors]
+    return sectors
+
+
 class Integral(NamedTuple):
     """F(indices) of the family with this name."""
 
@@ -118,6 +126,16 @@ class Family:
     def pairs(self) -> list[Pair]:
         """The scalar products that hold a loop momentum."""
         return [(i, j) for i in range(self.loops) for j in range(i, len(self.momenta))]
+
+    @property
+    def top_sector(self) -> int:
+        """The sector of all the true propagators."""
+        return (1 << self.lines) - 1
+
+    @property
+    def cut_sector(self) -> int:
+        """The sector of the cut propagators. An integral is zero unless its sector contains this."""
+        return sum(1 << a for a in self.cut)
 
     @property
     def is_dependent(self) -> bool:

@@ -1,0 +1,170 @@
+"""Families with linearly dependent propagators: partial fractions, then Baikov's method on each piece.
+
+A relation Σ c_a D_a + c = 0 is used as 1 = −Σ c_a D_a / c, or if c = 0 as 1 = −Σ' c_a D_a / (c_j D_j) with j
+its first line. The second is the relation for J in hep-ph/0307088, section 3.4.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+from reduce.baikov.engine import BaikovEngine
+from reduce.exact.blackbox import Recording, Row, Run
+from reduce.exact.modular import random_point
+from reduce.exact.recurrences import order_of
+from reduce.family import ONE, ZERO, Coefficient, Family, Indices, NotApplicableError, lines_of, sector_of
+from reduce.family.circuits import circuits_of
+from reduce.family.linear import Span, combine
+from reduce.family.model import Pair, sectors_between
+
+Sum = dict[Indices, Coefficient]
+
+
+def _shifted(indices: Indices, *changes: tuple[int, int]) -> Indices:
+    result = list(indices)
+    for a, change in changes:
+        result[a] += change
+    return tuple(result)
+
+
+class _Piece:
+    """A complete set of independent propagators that starts with the lines of `top`."""
+
+    def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
+        span: Span[Pair, int] = Span()
+        order = [*lines_of(top), *range(family.size)]
+        self.top, self.size = top, family.size
+        self.positions = sorted(a for a in order if span.add(a, family.propagators[a].products))
+        self.others: dict[int, tuple[dict[int, Coefficient], Coefficient]] = {}
+        for a, propagator in enumerate(family.propagators):
+            if a not in self.positions:
+                weights = span.split(propagator.products)[0]
+                rest = sum((w * family.propagators[b].constant for b, w in weights.items()), ZERO)
+                self.others[a] = weights, propagator.constant - rest
+        piece = replace(
+            family,
+            propagators=tuple(family.propagators[a] for a in self.positions),
+            cut=tuple(map(self.positions.index, family.cut)),
+        )
+        self.engine = BaikovEngine(
+            piece, sum(1 << self.positions.index(a) for a in lines_of(top)), random, run
+        )
+
+    def whole(self, own: Indices) -> Indices:
+        return _shifted((0,) * self.size, *zip(self.positions, own, strict=True))
+
+    def expand(self, indices: Indices) -> Sum:
+        """The integral with its numerators written in this piece's propagators, in this piece's indices."""
+        terms = {tuple(indices[a] for a in self.positions): ONE}
+        for a, (weights, constant) in self.others.items():
+            for _ in range(-indices[a]):
+                lowered = [
+                    (w, {_shifted(n, (self.positions.index(b), -1)): c for n, c in terms.items()})
+                    for b, w in weights.items()
+                ]
+                terms = combine([(constant, terms), *lowered])
+        return terms
+
+
+class DependentEngine:
+    """What `BaikovEngine` is, for a family with dependent propagators."""
+
+    def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
+        self._family = family
+        circuits = circuits_of(family, top)
+        if any(not circuit.constant and circuit.sector & family.cut_sector for circuit in circuits):
+            raise NotApplicableError(
+                f"a cut propagator of {family.name} is a combination of other propagators"
+            )
+        # Each rule: the lines that it needs, and 1 as a sum of shifts.
+        self._rules: list[tuple[int, list[tuple[Coefficient, list[tuple[int, int]]]]]] = []
+        for circuit in circuits:
+            first = min(circuit.weights)
+            if circuit.constant:
+                terms = [(-w / circuit.constant, [(a, -1)]) for a, w in circuit.weights.items()]
+                self._rules.append((circuit.sector, terms))
+            elif not circuit.is_pinched:
+                lead = circuit.weights[first]
+                terms = [(-w / lead, [(a, -1), (first, 1)]) for a, w in circuit.weights.items() if a != first]
+                self._rules.append((circuit.sector & ~(1 << first), terms))
+        barred = [needs for needs, _ in self._rules] + [circuit.sector for circuit in circuits]
+        free = {s for s in sectors_between(family.cut_sector, top) if not any(b & s == b for b in barred)}
+        tops = sorted(s for s in free if not any(s | 1 << a in free for a in lines_of(top & ~s)))
+        self._pieces = [_Piece(family, sector, random, run) for sector in tops]
+        self.candidates = sorted(
+            {p.whole(n) for p in self._pieces for n in p.engine.candidates}, key=order_of
+        )
+        self._known: dict[Indices, Sum] = {}
+        _, rules = self._record(Recording(random_point(random, len(family.invariants))), [])
+        kept = {p.whole(n) for p in self._pieces for n in p.engine.masters}
+        self.masters = [n for i, n in enumerate(self.candidates) if n in kept and i not in rules]
+
+    def _split(self, target: Indices) -> Sum:
+        """The integral as a sum of those to which no rule applies."""
+        known, pending = self._known, [target]
+        while pending:
+            n, sector = pending[-1], sector_of(pending[-1])
+            rule = next((terms for needs, terms in self._rules if needs & sector == needs), None)
+            parts = [(c, _shifted(n, *changes)) for c, changes in rule or ()]
+            if missing := [m for _, m in parts if m not in known]:
+                pending += missing
+            else:
+                known[pending.pop()] = combine((c, known[m]) for c, m in parts) if rule else {n: ONE}
+        return known[target]
+
+    def _owner(self, indices: Indices) -> _Piece | None:
+        sector = sector_of(indices)
+        if sector & self._family.cut_sector != self._family.cut_sector:
+            return None
+        return next(piece for piece in self._pieces if sector & piece.top == sector)
+
+    def _record(self, recording: Recording, integrals: Sequence[Indices]) -> tuple[list[Row], dict[int, Row]]:
+        """The integrals over the candidates, and the rules among those: pieces can share a sector."""
+        sums: list[list[tuple[_Piece, Sum]]] = [
+            [
+                (owner, combine([(c, owner.expand(m))]))
+                for m, c in self._split(n).items()
+                if (owner := self._owner(m))
+            ]
+            for n in integrals
+        ]
+        for piece in self._pieces:
+            for n in piece.engine.candidates:
+                if (owner := self._owner(piece.whole(n))) and owner is not piece:
+                    sums.append([(piece, {n: -ONE}), (owner, owner.expand(piece.whole(n)))])
+        columns = {n: i for i, n in enumerate(self.candidates)}
+        places: dict[tuple[_Piece, Indices], int] = {}
+        rows: list[Row] = []
+        for piece in self._pieces:
+            wanted = list(
+                dict.fromkeys(n for total in sums for p, terms in total if p is piece for n in terms)
+            )
+            sites, reduced = piece.engine.record(recording, wanted)
+            moved = [columns[piece.whole(site)] for site in sites]
+            places.update(((piece, n), place) for place, n in enumerate(wanted, len(rows)))
+            rows += [[(moved[j], value) for j, value in row] for row in reduced]
+        weights = [
+            [
+                (places[piece, n], self._handle(recording, c))
+                for piece, terms in total
+                for n, c in terms.items()
+            ]
+            for total in sums
+        ]
+        rows = recording.tape.multiply_rows(weights, rows)
+        return rows[: len(integrals)], dict(recording.tape.eliminate(rows[len(integrals) :]))
+
+    def _handle(self, recording: Recording, value: Coefficient) -> int:
+        return recording.quotient(
+            str(value.numerator), str(value.denominator), ("d", *self._family.invariants)
+        )
+
+    def record(
+        self, recording: Recording, integrals: Sequence[Indices], complete: bool = True
+    ) -> tuple[list[Indices], list[Row]]:
+        """Each integral as a row over the returned points, of which only `masters` occur."""
+        rows, rules = self._record(recording, integrals)
+        final = [rules.get(i, [(i, 1)]) for i in range(len(self.candidates))]
+        return self.candidates, recording.tape.multiply_rows(rows, final)

@@ -1,0 +1,73 @@
+"""Candidates for masters, sector by sector: hep-ph/0307088, section 2.1.
+
+A sector S has none if P_S = 0 or if ∫ dy P_S^z is scaleless. Otherwise they are the monomials in y that the
+recurrences leave irreducible when no poles are allowed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+from reduce.baikov.fields import VectorFields
+from reduce.baikov.polynomial import BaikovPolynomial
+from reduce.exact.blackbox import Recording, Run
+from reduce.exact.modular import ExactError, Point
+from reduce.exact.recurrences import irreducible_sites
+from reduce.family import Indices
+
+USUAL_DEGREE = 3
+MAX_DEGREE = 8
+_SECTORS_PER_TASK = 64
+
+
+class SectorAnalysis(NamedTuple):
+    """Why a sector has masters, or has none."""
+
+    sector: int
+    reason: Literal["vanishes", "scaleless", "reducible", "masters"]
+    """P_S = 0; its integral is scaleless; every monomial reduces to zero; or some do not."""
+    masters: tuple[Indices, ...] = ()
+    degree: int = 0
+    """The degree of the vector fields that decided it."""
+
+
+def with_cut(cut: int, size: int, site: Sequence[int]) -> Indices:
+    """All the indices, from those of the uncut variables and 1 on the cut."""
+    uncut = iter(site)
+    return tuple(1 if cut >> a & 1 else next(uncut) for a in range(size))
+
+
+def analyse_sector(basic: BaikovPolynomial, sector: int, point: Point) -> SectorAnalysis:
+    """The candidates of one sector, found at a random point."""
+    fields = VectorFields(basic, sector, Recording(point, record=False))
+    if not len(fields.polynomial):
+        return SectorAnalysis(sector, "vanishes")
+    if fields.is_scaleless():
+        return SectorAnalysis(sector, "scaleless", (), 1)
+    for degree in range(2, MAX_DEGREE + 1):
+        fields.raise_to(degree)
+        sites = irreducible_sites(fields.lattice(), 0, 0, 2 * degree - 2, 1)
+        if sites == []:
+            return SectorAnalysis(sector, "reducible", (), degree)
+        if sites and degree >= USUAL_DEGREE:
+            return SectorAnalysis(
+                sector, "masters", tuple(with_cut(sector, basic.size, s) for s in sites), degree
+            )
+    raise ExactError(
+        f"vector fields up to degree {MAX_DEGREE} leave no finite set of masters in sector {sector}"
+    )
+
+
+def analyse_sectors(
+    basic: BaikovPolynomial, sectors: Sequence[int], point: Point, run: Run
+) -> list[SectorAnalysis]:
+    """`analyse_sector` for each of the sectors."""
+    batches = -(-len(sectors) // _SECTORS_PER_TASK)
+    tasks = [(basic.plain(), sectors[i::batches], tuple(point)) for i in range(batches)]
+    return sorted(SectorAnalysis(*found) for batch in run("sectors", _analyse, tasks) for found in batch)
+
+
+def _analyse(plain: tuple[Any, ...], sectors: Sequence[int], point: tuple[Any, ...]) -> list[tuple[Any, ...]]:
+    basic = BaikovPolynomial.from_plain(plain)
+    return [tuple(analyse_sector(basic, sector, Point(*point))) for sector in sectors]

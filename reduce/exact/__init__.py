@@ -1,0 +1,1 @@
+"""Arithmetic with no physics in it: the kernel, linear recurrences, reconstruction."""

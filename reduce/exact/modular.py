@@ -1,0 +1,66 @@
+"""Random primes and points, and the way back from residues to rational numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+from typing import NamedTuple
+
+from flint import fmpz
+
+PRIME_BITS = 50
+SPARE_BITS = 12
+"""A number is read off its residue only if it leaves this much of the modulus unused."""
+
+
+class ExactError(ArithmeticError):
+    """An exact computation could not finish. The message says why."""
+
+
+class Point(NamedTuple):
+    """Values modulo a prime of the first variable, along which samples come in runs, and of the others."""
+
+    prime: int
+    first: int
+    others: tuple[int, ...]
+
+
+def random_point(random: Random, others: int) -> Point:
+    """A random point modulo a random prime."""
+    while not fmpz(prime := random.getrandbits(PRIME_BITS - 1) | 1 << (PRIME_BITS - 1) | 1).is_prime():
+        pass
+    return Point(prime, random.randrange(2, prime), tuple(random.randrange(2, prime) for _ in range(others)))
+
+
+def chinese_remainder(old: Sequence[int], modulus: int, new: Sequence[int], prime: int) -> list[int]:
+    """The residues modulo modulus × prime."""
+    if modulus == 1:
+        return list(new)
+    inverse = pow(modulus, -1, prime)
+    return [a + (b - a) * inverse % prime * modulus for a, b in zip(old, new, strict=True)]
+
+
+def denominator_of(residue: int, modulus: int, spare_bits: int = SPARE_BITS) -> int | None:
+    """The denominator of the simplest fraction with this residue, by the largest quotient (Monagan)."""
+    best, largest = None, 1 << spare_bits
+    r0, r1, t0, t1 = modulus, residue % modulus, 0, 1
+    if not r1:
+        return 1
+    while r1 and r0 > largest:
+        quotient, rest = divmod(r0, r1)
+        if quotient > largest:
+            best, largest = t1, quotient
+        r0, r1, t0, t1 = r1, rest, t1, t0 + quotient * t1
+    return best
+
+
+def lift(residues: Sequence[int], modulus: int) -> tuple[list[int], int] | None:
+    """Integers and their common denominator, if the modulus is large enough. It reads from the end."""
+    half, bound, denominator = modulus >> 1, modulus >> SPARE_BITS, 1
+    for residue in reversed(residues):
+        if residue and bound < residue * denominator % modulus < modulus - bound:
+            factor = denominator_of(residue * denominator, modulus)
+            if factor is None or (denominator := denominator * factor) > bound:
+                return None
+    integers = [(residue * denominator + half) % modulus - half for residue in residues]
+    return (integers, denominator) if max(integers) <= bound and min(integers) >= -bound else None

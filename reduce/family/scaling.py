@@ -1,0 +1,88 @@
+"""Dimensional analysis: which invariants can be set to 1, and how to restore them.
+
+A rescaling multiplies each momentum, invariant and propagator by a power of λ and leaves every definition
+of the families as it is. There can be several: q and v of a static family scale apart.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from operator import mul
+
+from flint import fmpz_mat
+
+from reduce.family.coefficient import Coefficient
+from reduce.family.model import Family, Integral
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An invariant that carries one rescaling. Powers of λ are counted in units of its own."""
+
+    name: str
+    invariants: Mapping[str, int]
+    propagators: Mapping[str, Sequence[int]]
+    """For each family, the power of each D times `denominator`."""
+    denominator: int
+
+    def weight(self, integral: Integral) -> int:
+        """The integral's power of λ times `denominator`, apart from that of the measure."""
+        return -sum(map(mul, self.propagators[integral.family], integral.indices))
+
+
+def scales_of(families: Sequence[Family]) -> list[Scale]:
+    """As many scales as can be set to 1 with all other invariants whole powers of them."""
+    names = sorted({name for family in families for name in family.invariants})
+    equations = [equation for family in families for equation in _homogeneity(family)]
+    unknowns = list(dict.fromkeys([*names, *(key for equation in equations for key in equation)]))
+    rows = sorted({tuple(equation.get(key, 0) for key in unknowns) for equation in equations})
+    null, nullity = fmpz_mat(rows).nullspace()
+    solutions = null.transpose().tolist()[:nullity]
+    rank = fmpz_mat([row[: len(names)] for row in solutions]).rank() if names and solutions else 0
+    for chosen in combinations(range(len(names)), rank) if rank else ():
+        echelon, unit, _ = fmpz_mat([[row[i] for i in chosen] + row for row in solutions]).rref()
+        leading = [[int(x) for x in row] for row in echelon.tolist()[:rank]]
+        if all(
+            row[i] and not any(x % unit for x in row[rank : rank + len(names)])
+            for i, row in enumerate(leading)
+        ):
+            powers = [dict(zip(unknowns, row[rank:], strict=True)) for row in leading]
+            return [
+                Scale(
+                    names[i],
+                    {name: power[name] // int(unit) for name in names},
+                    {f.name: [power[f.name, "D", a] for a in range(f.size)] for f in families},
+                    int(unit),
+                )
+                for i, power in zip(chosen, powers, strict=True)
+            ]
+    return []
+
+
+def _homogeneity(family: Family) -> Iterator[dict[Hashable, int]]:
+    """Linear equations for the powers of λ: each monomial of each definition has the power of its left side."""
+
+    def equations(value: Coefficient, *others: tuple[Hashable, int]) -> Iterator[dict[Hashable, int]]:
+        names, above, below = (
+            value.numerator.context().names(),
+            value.numerator.monoms(),
+            value.denominator.monoms(),
+        )
+        for top, bottom in [(m, below[0]) for m in above] + [(m, n) for m in above[:1] for n in below[1:]]:
+            equation: dict[Hashable, int] = {
+                n: int(a - b) for n, a, b in zip(names, top, bottom, strict=True) if a != b
+            }
+            for key, sign in others:
+                equation[key] = equation.get(key, 0) + sign
+            yield equation
+
+    for a, propagator in enumerate(family.propagators):
+        line = ((family.name, "D", a), -1)
+        yield from equations(propagator.constant, line)
+        for (i, j), value in propagator.products.items():
+            yield from equations(value, line, ((family.name, "p", i), 1), ((family.name, "p", j), 1))
+    for i, row in enumerate(family.gram, family.loops):
+        for j, value in enumerate(row, family.loops):
+            yield from equations(value, ((family.name, "p", i), -1), ((family.name, "p", j), -1))
