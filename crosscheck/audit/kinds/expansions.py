@@ -1,0 +1,220 @@
+"""Expansions that end in O(eps^n), checked by direct numerics and by reducing to masters of known value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from random import Random
+from typing import Any, NamedTuple
+
+from crosscheck.audit.evaluation import compare, value_of
+from crosscheck.audit.kinds.base import Checks, Guess, Keys, values_text
+from crosscheck.audit.kinds.values import IntegralJudge, short
+from crosscheck.audit.readings import Reading
+from crosscheck.audit.series import HIGHEST, laurent
+from crosscheck.audit.trees import inverse, negative, number, plus, times, tree_of, walk
+from crosscheck.diagnosis.conventions import counted
+from crosscheck.numerical import MAX_ORDER, expand_integrals
+from crosscheck.verdicts import Check, Status, verdict_of
+from reduce.family import DIMENSION, InputError, Integral, UndecidedError, single_integral
+from reduce.family.grammar import Node
+from reduce.family.linear import Span
+
+AIMED_DIGITS = 5
+NEEDED_DIGITS = 4
+ROUNDING = 1e-14
+
+
+class Computed(NamedTuple):
+    """Coefficients by order, in the normalisation of the printed formula, and their errors."""
+
+    values: Mapping[int, complex]
+    errors: Mapping[int, float]
+
+
+def _with_remainder(node: Node, keep: bool) -> Node:
+    """O(x) as x, or as zero."""
+    if node[:2] == ("call", "O"):
+        return node.children[0] if keep else number(0)
+    return node._replace(children=tuple(_with_remainder(child, keep) for child in node.children))
+
+
+class ExpansionJudge(IntegralJudge):
+    noun, group = "expansion", "Expansions"
+    operations: Keys = ("replace", "substitute", "factor", "propagators")
+
+    def read(self) -> None:
+        super().read()
+        self.scope.special.add("O")
+
+    def validate(self, reading: Reading) -> Node:
+        tree = super().validate(reading)
+        if sum(node[:2] == ("call", "O") for node in walk(tree)) != 1:
+            raise InputError(f"{self.where}: end the expansion with one term such as O(eps^2)")
+        return tree
+
+    @cached_property
+    def point(self) -> Mapping[str, Fraction]:
+        try:
+            from crosscheck.numerics.points import choose_point
+        except ImportError as error:
+            raise UndecidedError(
+                f"the numerics, which chooses the point, cannot be imported: {error}"
+            ) from None
+
+        return choose_point([self.family], [self.integrals], {}, Random(self.methods.options.seed))
+
+    def series(self, tree: Node) -> dict[int, complex]:
+        def function(eps: Any) -> Any:
+            return value_of(tree, {**self.point, DIMENSION: 4 - 2 * eps})
+
+        return self.methods.once((self, tree), lambda: laurent(function))
+
+    def expanded(self, reading: Reading) -> tuple[dict[int, complex], int]:
+        """The printed coefficients, and the last order that the claim covers."""
+        tree = self.validate(reading)
+        terms = _with_remainder(tree, False)
+        remainder = self.series(plus(_with_remainder(tree, True), negative(terms)))
+        if not remainder:
+            raise UndecidedError(f"its O(…) vanishes, or is past the order {HIGHEST}")
+        return self.series(terms), min(remainder) - 1
+
+    def by_numerics(self, order: int) -> Computed:
+        damping = self.scope.scalar(f"exp({self.family.loops} EulerGamma (4-d)/2)")
+        factor = self.series(inverse(times(self.unit, damping)))
+        if order - min(factor) > MAX_ORDER:
+            raise UndecidedError(f"the numerics expands up to the order {MAX_ORDER}")
+        (series,) = expand_integrals(
+            self.family,
+            [self.integrals],
+            order - min(factor),
+            point=self.point,
+            digits=AIMED_DIGITS,
+            options=self.methods.options,
+        )
+        terms = {**series.vanishing, **series.coefficients}
+        orders = range(min(terms) + min(factor), order + 1)
+        return Computed(
+            {n: sum(factor.get(n - k, 0) * term.value for k, term in terms.items()) for n in orders},
+            {n: sum(abs(factor.get(n - k, 0)) * term.error for k, term in terms.items()) for n in orders},
+        )
+
+    def by_reduction(self) -> tuple[str, Computed, Check | None] | None:
+        """The method, Σ coefficient × confirmed value of the master, and Laporta's check of the reduction."""
+        masters, known = list(self.setting.labels[self.family.name].values()), self.setting.known
+        method, terms, second = "baikov", self.integrals, None
+        if masters and single_integral(self.integrals) not in masters:
+            decomposition = self.methods.decompose(self.integrals, masters)
+            method, terms = decomposition.method, decomposition.terms
+            (second,) = self.methods.verify([decomposition.relation], "laporta", decomposition.symmetries)
+        span: Span[Integral, int] = Span()
+        for position, (combination, _) in enumerate(known):
+            span.add(position, combination)
+        weights, rest = span.split(terms)
+        if rest or (second and second.status is not Status.AGREE):
+            return None
+        total = plus(number(0), *(times(tree_of(weight), known[k][1]) for k, weight in weights.items()))
+        return method, Computed(self.series(times(total, inverse(self.unit))), {}), second
+
+    def _compared(self, reading: Reading, computed: Computed) -> Check:
+        printed, order = self.expanded(reading)
+        moved = [self.series(_with_remainder(tree, False)) for tree in self.roundings(reading)]
+        orders = sorted(n for n in {*printed, *computed.values, order} if n <= order)
+        pairs = {n: (printed.get(n, 0j), computed.values.get(n, 0j)) for n in orders}
+        largest = max(abs(value) for pair in pairs.values() for value in pair)
+        results = {}
+        for n, (theirs, ours) in pairs.items():
+            slack = sum(abs(series.get(n, 0) - theirs) for series in moved)
+            error = computed.errors.get(n, 0) + ROUNDING * largest
+            results[n] = compare(ours - theirs, error, abs(theirs) or largest, NEEDED_DIGITS, slack)
+        point = {name: str(value) for name, value in self.point.items()}
+        digits = min(found for _, found in results.values())
+        evidence = {"digits": digits, "point": point} if computed.errors else {"point": point}
+        place = f" at {values_text(point)}" if point else ""
+        for status in (Status.MISMATCH, Status.INCONCLUSIVE):
+            for n in (n for n in orders if results[n][0] is status):
+                error_text = f" ± {computed.errors[n]:.1e}" if n in computed.errors else ""
+                numbers = f"{short(pairs[n][0])} is printed and {short(pairs[n][1])}{error_text} computed"
+                return Check(status, f"for eps^{n}, {numbers}{place}", evidence)
+        return Check(
+            Status.AGREE,
+            f"each order through eps^{order} agrees to {counted(int(digits), 'digit')}{place}",
+            evidence,
+        )
+
+    def _direct(self, reading: Reading) -> Computed:
+        order = self.expanded(reading)[1]
+        return self.methods.once((self, "numerics", order), lambda: self.by_numerics(order))
+
+    def _swallowed(self, reading: Reading) -> bool:
+        """Whether a whole term beside O(…) is no larger than it: one of the two is then misprinted."""
+        for node in walk(self.validate(reading)):
+            ends = [term for term in node.children if term[:2] == ("call", "O")]
+            if ends and node.kind == "sum":
+                end = min(self.series(ends[0].children[0]), default=HIGHEST)
+                orders = (self.series(term) for term in node.children if term not in ends)
+                return any(min(series) >= end for series in orders if series)
+        return False
+
+    def checks(self, reading: Reading) -> Checks:
+        if self._swallowed(reading):
+            return {"numerics": Check(Status.MISMATCH, "a printed term is of the order that O(…) leaves out")}
+        checks = {}
+        try:
+            checks["numerics"] = self._compared(reading, self._direct(reading))
+        except UndecidedError as error:
+            checks["numerics"] = Check(Status.INCONCLUSIVE, str(error))
+        try:
+            reduced = self.methods.once((self, "reduction"), self.by_reduction)
+        except UndecidedError as error:
+            return {"baikov": Check(Status.INCONCLUSIVE, str(error))} | checks
+        if reduced is None:
+            return {"baikov": Check(Status.SKIPPED, "no closed form is confirmed for some master")} | checks
+        method, computed, second = reduced
+        check = self._compared(reading, computed)
+        if second is None:
+            return {
+                "baikov": replace(check, detail=f"from its confirmed closed form, {check.detail}")
+            } | checks
+        checks["laporta"] = Check(
+            check.status, f"it confirms the reduction, by which {check.detail}", second.evidence
+        )
+        return checks | {
+            method: replace(check, detail=f"from the reduction and the masters' values, {check.detail}")
+        }
+
+    def holds(self, reading: Reading) -> bool:
+        if self.expanded(reading)[1] != self.expanded(self.printed)[1]:
+            return False  # a guess may not change what the claim covers
+        return verdict_of(self.checks(reading)) is Status.AGREE
+
+    def same(self, first: Reading, second: Reading) -> bool:
+        values, order = self.expanded(first)
+        return (
+            order == self.expanded(second)[1]
+            and self._compared(second, Computed(values, {})).status is Status.AGREE
+        )
+
+    def guesses(self) -> Iterator[Guess]:
+        printed = self.expanded(self.printed)[0]
+        if printed:
+            yield from self.factor_guesses(
+                self._direct(self.printed).values.get(min(printed), 0) / printed[min(printed)]
+            )
+
+    def remark(self, checks: Checks) -> str:
+        details = [check.detail for check in checks.values() if check.status is Status.MISMATCH]
+        return f"No simple cause was found: {details[0]}." if details else ""
+
+    def formulae(self, holds: bool) -> Mapping[str, str]:
+        formulae = {"printed": self.printed.text}
+        if not holds:
+            printed, order = self.expanded(self.printed)
+            computed = self._direct(self.printed)
+            found = {n: value for n, value in computed.values.items() if abs(value) > 10 * computed.errors[n]}
+            for caption, series in (("printed", printed), ("computed", found)):
+                terms = (f"({short(value)})*eps^({n})" for n, value in series.items() if n <= order)
+                formulae[f"{caption}, at the point"] = " + ".join(terms) or "0"
+        return formulae

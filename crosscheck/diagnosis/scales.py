@@ -1,0 +1,115 @@
+"""Solve for the signs and scales of the propagators.
+
+In F(n) = Σ c_m F(m), written with the propagators λ_a D_a, each c_m is the true one times Π λ_a^(m_a − n_a).
+That is a linear system modulo 2 for the signs of the λ_a, and one in integers for each prime in them.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import product
+
+from flint import nmod_mat
+
+from crosscheck.diagnosis.conventions import Line, Rule
+from reduce.family import Integral
+
+PRIMES = (2, 3, 5, 7)
+MAX_POWER = 6
+MAX_FREE_SIGNS = 10
+
+_MODULUS = 2**31 - 1
+
+
+def exponents(target: Integral, master: Integral) -> dict[Line, int]:
+    """The power of each λ_a in the true coefficient divided by the printed one."""
+    powers = Counter({(target.family, a): n for a, n in enumerate(target.indices)})
+    powers.subtract({(master.family, a): n for a, n in enumerate(master.indices)})
+    return powers
+
+
+def telling_rules(rules: Sequence[Rule], positions: Sequence[int]) -> Iterator[int]:
+    """Those of the positions whose rule depends on a combination of signs that no earlier one does."""
+    offsets: dict[str, int] = {}
+    parities: dict[Integral, int] = {}
+    span: list[int] = []
+
+    def parity(integral: Integral) -> int:
+        if integral not in parities:
+            offset = offsets.setdefault(integral.family, 32 * len(offsets))
+            parities[integral] = sum(n % 2 << a for a, n in enumerate(integral.indices)) << offset
+        return parities[integral]
+
+    seen: set[int] = set()
+    for position in positions:
+        first, *others = [parity(integral) for side in rules[position] for integral in side] or [0]
+        before = len(span)
+        for row in {first ^ other for other in others} - seen:
+            seen.add(row)
+            for pivot in span:
+                row = min(row, row ^ pivot)
+            if row:
+                span.append(row)
+        if len(span) > before:
+            yield position
+
+
+def solve_scales(ratios: Sequence[tuple[Mapping[Line, int], Fraction]]) -> dict[Line, Fraction] | None:
+    """Few λ_a other than 1 with Π λ_a^power = ratio for each entry, or None if there are none."""
+    lines = sorted({line for powers, _ in ratios for line in powers})
+    if not lines:
+        return None
+    matrix = [[powers.get(line, 0) for line in lines] for powers, _ in ratios]
+    signs = _fewest_signs(matrix, [int(ratio < 0) for _, ratio in ratios])
+    if signs is None:
+        return None
+    scales = [Fraction(-1) ** sign for sign in signs]
+    rests = [abs(ratio) for _, ratio in ratios]
+    for prime in PRIMES:
+        orders = [_order(rest.numerator, prime) - _order(rest.denominator, prime) for rest in rests]
+        rests = [rest / Fraction(prime) ** order for rest, order in zip(rests, orders, strict=True)]
+        solution = _solution(matrix, orders, _MODULUS)
+        if solution is None:
+            return None
+        powers = [(x + MAX_POWER) % _MODULUS - MAX_POWER for x in solution]
+        if max(powers) > MAX_POWER:
+            return None
+        scales = [scale * Fraction(prime) ** power for scale, power in zip(scales, powers, strict=True)]
+    if set(rests) != {1}:
+        return None
+    return {line: scale for line, scale in zip(lines, scales, strict=True) if scale != 1}
+
+
+def _order(number: int, prime: int) -> int:
+    order = 0
+    while number % prime == 0:
+        number, order = number // prime, order + 1
+    return order
+
+
+def _solution(matrix: list[list[int]], right: list[int], modulus: int) -> list[int] | None:
+    """The solution whose free unknowns vanish."""
+    rows = [[*row, value] for row, value in zip(matrix, right, strict=True)]
+    echelon, rank = nmod_mat(rows, modulus).rref()
+    solution = [0] * len(matrix[0])
+    for row in echelon.tolist()[:rank]:
+        pivot = next(column for column, entry in enumerate(row) if entry != 0)
+        if pivot == len(solution):
+            return None
+        solution[pivot] = int(row[-1])
+    return solution
+
+
+def _fewest_signs(matrix: list[list[int]], right: list[int]) -> list[int] | None:
+    particular = _solution(matrix, right, 2)
+    if particular is None:
+        return None
+    kernel, nullity = nmod_mat(matrix, 2).nullspace()
+    columns = [list(map(int, column)) for column in kernel.transpose().tolist()[:nullity]]
+    free = [column for column in columns if any(x and y for x, y in zip(column, particular, strict=True))]
+    choices = product(*([[0] * len(particular), column] for column in free[:MAX_FREE_SIGNS]))
+    return min(
+        ([sum(bits) % 2 for bits in zip(particular, *choice, strict=True)] for choice in choices), key=sum
+    )
