@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping, Sequence
 
 import reference
-from reduce.family import Family, InputError, read_family
+from reduce.family import DIMENSION, Family, InputError, fix_invariants, read_family
+from reduce.family.coefficient import Number
 from reduce.family.grammar import quote
 from reduce.family.kira import config_folder, read_kira_families
 from reduce.family.targets import read_targets
 
-__all__ = ["load_families", "load_family", "read_targets"]
+__all__ = ["fix_settings", "load_families", "load_family", "read_targets"]
 
 
 def load_families(spec: str | os.PathLike[str], name: str | None = None) -> tuple[Family, ...]:
@@ -45,3 +47,14 @@ def load_families(spec: str | os.PathLike[str], name: str | None = None) -> tupl
 def load_family(spec: str | os.PathLike[str], name: str | None = None) -> Family:
     """The family called `name`, or else the first, of those that `load_families` finds."""
     return load_families(spec, name)[0]
+
+
+def fix_settings(families: Sequence[Family], values: Mapping[str, Number], where: str) -> tuple[Family, ...]:
+    """Each family with its own invariants among the values fixed. A value of d is left to `Options`."""
+    known = sorted({DIMENSION}.union(*(family.invariants for family in families)))
+    if unknown := values.keys() - known:
+        raise InputError(f"{where}: {quote(min(unknown))} is no invariant; set one of {', '.join(known)}")
+    return tuple(
+        fix_invariants(family, {name: values[name] for name in family.invariants if name in values})
+        for family in families
+    )

@@ -66,7 +66,8 @@ def read_form(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
         line += statement.count("\n") - body.count("\n")
         where = f"{source}, line {line}"
         if rule := _STATEMENT.fullmatch(body):
-            yield Rule(reader.combination(rule[1], where), reader.combination(rule[2], where), f"line {line}")
+            left, right = (reader.combination(side, where, form=True) for side in rule.groups())
+            yield Rule(left, right, f"line {line}")
         elif body:
             raise InputError(
                 f"{where}: {quote(body)} is not one statement 'id F(…) = …;'; correct or remove it"

@@ -21,7 +21,7 @@ from reduce.family.text import read_text
 _D = Coefficient.symbol(DIMENSION)
 _DIMENSION_SPELLINGS = {"D": _D} | dict.fromkeys(("eps", "ep", "epsilon", "Epsilon"), (4 - _D) / 2)
 _ARITHMETIC = re.compile(r"[-+*/=>(]")
-_COMMENT_OR_INDICES = re.compile(r"#.*|\[[^][]*+\]")
+_INDICES = re.compile(r"\[[^][]*+\]")
 
 
 def read_table(path: str | os.PathLike[str], families: Sequence[Family]) -> Table:
@@ -51,9 +51,7 @@ def parse_table(text: str, families: Sequence[Family], source: str = "table") ->
     rules = tuple(read(text, reader, source))
     if not rules:
         raise InputError(f"{source}: the table is empty, so nothing can be checked; write or copy it again")
-    if read in (read_mathematica, read_equations) and not _ARITHMETIC.search(
-        _COMMENT_OR_INDICES.sub("", text)
-    ):
+    if read in (read_mathematica, read_equations) and not _ARITHMETIC.search(_INDICES.sub("", bare)):
         raise InputError(f"{source}: this lists integrals, not rules; give it with --targets to reduce them")
     own = {DIMENSION, *(name for family in families for name in (*family.invariants, *family.fixed))}
     meanings = {word: symbols[word] for word in sorted(reader.spellings - own)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, permutations
 
 from reduce.family.coefficient import DIMENSION, ONE, ZERO, Coefficient, Number
 from reduce.family.errors import InputError
@@ -17,6 +17,7 @@ from reduce.family.terms import checked_integral
 
 MAX_INDICES = 22
 MAX_INVARIANTS = 20
+MAX_NAME_LENGTH = 200
 
 
 def build_family(
@@ -35,13 +36,13 @@ def build_family(
     """A family from the entries of a family file. `cut` counts from 1; `source` names the input in errors."""
     source = source or f"family {name}"
     momenta = (*loop_momenta, *external_momenta)
-    _check_names(name, momenta, source)
     loops = len(loop_momenta)
     if not loops or not propagators:
         raise InputError(f"{source}: a family needs at least one loop momentum and one propagator")
     count = max(loops * (loops + 1) // 2 + loops * len(external_momenta), len(propagators) + len(numerators))
     if count > MAX_INDICES:
         raise InputError(f"{source}: the family has {count} indices, past the limit of {MAX_INDICES}")
+    _check_names(name, momenta, source)
     rules = list(scalar_products.items() if isinstance(scalar_products, Mapping) else scalar_products)
     known = _external_products(momenta, loops, rules, source)
     typed = [
@@ -82,6 +83,10 @@ def build_family(
     labelled = list(masters.items()) if isinstance(masters, Mapping) else [("", n) for n in masters]
     preferred: dict[tuple[int, ...], str] = {}
     for label, indices in labelled:
+        if not label.isprintable():
+            raise InputError(
+                f"{source}, masters: the label {quote(label)} holds a control character; remove it"
+            )
         master = checked_integral(family, indices, f"{source}, masters")
         if master.indices in preferred:
             raise InputError(f"{source}, masters: {master} is listed twice; remove one")
@@ -133,8 +138,11 @@ def _no_invariant(symbol: str, invariants: Sequence[str]) -> str:
 
 def _check_names(name: str, momenta: Sequence[str], source: str) -> None:
     for word in (name, *momenta):
-        if not NAME.fullmatch(word):
-            raise InputError(f"{source}: {quote(word)} is not a name; use ASCII letters, then digits or _")
+        if not NAME.fullmatch(word) or len(word) > MAX_NAME_LENGTH:
+            raise InputError(
+                f"{source}: {quote(word)} is not a name; use up to {MAX_NAME_LENGTH} ASCII letters, digits "
+                "and _, and no digit first"
+            )
     for position, momentum in enumerate(momenta):
         if momentum in momenta[:position]:
             raise InputError(f"{source}: the momentum {momentum} is listed twice; remove one")
@@ -181,16 +189,34 @@ def _propagator(
     """The propagator, with i0 = 0 unless the text gives the sign."""
     node, i0 = parse(text, where), 0
     if node.kind == "sum":
-        plus = Node("name", "i0")
-        i0 = {plus: 1, Node("negative", None, (plus,)): -1}.get(node.children[-1], 0)
+        i0 = _prescription(node.children[-1], momenta, where)
         if i0:
             node = Node("sum", None, node.children[:-1])
     reader = MomentumReader(momenta, known, where)
     terms = reader.scalar(node)
     if not any(terms):
         raise InputError(f"{where}: this holds no loop momentum ({', '.join(momenta[:loops])}); remove it")
+    names = {name for entry in terms.values() for name in entry.names}
+    for k, p in permutations(momenta, 2):
+        if k + p in names and not {k, p}.isdisjoint(momenta[:loops]):
+            raise InputError(
+                f"{where}: {k + p} would be an invariant; write {k}.{p} for the scalar product, "
+                "or give the invariant another name"
+            )
     products = {(key[0], key[1]): entry for key, entry in sorted(terms.items()) if key}
     return Propagator(text, products, terms.get((), ZERO), i0)
+
+
+def _prescription(term: Node, momenta: Sequence[str], where: str) -> int:
+    """The sign of `± i0` or `± i*0`, and 0 for any other term."""
+    first, *rest = term.children if term.kind == "product" else (term,)
+    sign, unit = (-1, first.children[0]) if first.kind == "negative" else (1, first)
+    if unit.kind != "name" or unit.value in momenta:
+        return 0
+    words = [factor.value if factor.kind in ("name", "number") else None for factor in (unit, *rest)]
+    if words[0] in ("i", "I") and words[1:] in (["eps"], ["epsilon"], ["eta"], ["delta"]):
+        raise InputError(f"{where}: {words[0]}*{words[1]} would be two invariants; write i0")
+    return sign if words in (["i0"], ["i", 0], ["I", 0]) else 0
 
 
 def _feynman_sign(propagator: Propagator, loops: int) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Collection
 from typing import Any
 
@@ -12,13 +13,16 @@ from reduce.family.errors import InputError
 from reduce.family.grammar import MAX_NESTING, quote
 from reduce.family.text import read_text
 
-MAX_YAML_BYTES = 1 << 24
-MAX_YAML_NODES = 2_000_000
+MAX_YAML_BYTES = 1 << 22
+MAX_YAML_NODES = 1_000_000
+
+_BLANKS = str.maketrans({"\t": "    ", "\xa0": " "})
+_CURLY_QUOTES = re.compile("[“‘]([^“”‘’]*)[”’]")
 
 
 def read_yaml(path: str | os.PathLike[str]) -> Any:
     """The file's single document; an empty value is ""."""
-    text = read_text(path, MAX_YAML_BYTES).replace("\t", "    ")
+    text = read_text(path, MAX_YAML_BYTES).translate(_BLANKS)
     budget = MAX_YAML_NODES
 
     def plain(node: yaml.Node, depth: int) -> Any:
@@ -27,7 +31,7 @@ def read_yaml(path: str | os.PathLike[str]) -> Any:
         if depth > MAX_NESTING or budget < 0:
             raise RecursionError
         if isinstance(node, yaml.ScalarNode):
-            return node.value
+            return _scalar(node)
         if isinstance(node, yaml.SequenceNode):
             return [plain(item, depth + 1) for item in node.value]
         mapping = {}
@@ -35,25 +39,35 @@ def read_yaml(path: str | os.PathLike[str]) -> Any:
             where = f"{path}, line {key.start_mark.line + 1}"
             if not isinstance(key, yaml.ScalarNode):
                 raise InputError(f"{where}: a key must be text; put it in quotes")
-            if key.value in mapping:
-                raise InputError(f"{where}: the key {quote(key.value)} is repeated; remove one")
-            mapping[key.value] = plain(value, depth + 1)
+            if (name := _scalar(key)) in mapping:
+                raise InputError(f"{where}: the key {quote(name)} is repeated; remove one")
+            mapping[name] = plain(value, depth + 1)
         return mapping
 
     try:
         root = yaml.compose(text, yaml.BaseLoader)
         if root is None:
-            raise InputError(f"{path}: the file is empty")
+            raise InputError(f"{path}: the file is empty; write or copy it again")
         return plain(root, 0)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: not YAML: {error.problem}; check brackets and quotes") from None
-    except yaml.YAMLError:
-        raise InputError(f"{path}: not YAML: it holds control characters; remove them") from None
+    except yaml.reader.ReaderError as error:
+        line = f"line {text.count(chr(10), 0, error.position) + 1}"
+        raise InputError(f"{path}, {line}: not YAML: it holds a control character; remove it") from None
+    except (ValueError, OverflowError):
+        raise InputError(f"{path}: not YAML: an escape or a directive is out of range; remove it") from None
     except RecursionError:
         raise InputError(
             f"{path}: nested past the limit of {MAX_NESTING}, or too large; flatten it"
         ) from None
+
+
+def _scalar(node: yaml.ScalarNode) -> str:
+    """Its text. Quotes that an editor has curled are still quotes."""
+    if node.style is None and (curled := _CURLY_QUOTES.fullmatch(node.value)):
+        return curled[1]
+    return "" if node.style is None and node.value in ("~", "null") else str(node.value)
 
 
 def checked_mapping(
@@ -83,6 +97,18 @@ def checked_text(value: Any, where: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{where}: expected a single value, not a list or a mapping; put it in quotes")
     return value
+
+
+def checked_texts(value: Any, where: str) -> list[str]:
+    """`value`, which must be a list of single values or empty."""
+    return [checked_text(item, where) for item in checked_list(value, where)]
+
+
+def checked_table(value: Any, where: str) -> dict[str, str]:
+    """`value`, which must be a mapping to single values or empty."""
+    if not isinstance(value or {}, dict):
+        raise InputError(f"{where}: expected a mapping, as in {{a: b}}")
+    return {key: checked_text(entry, where) for key, entry in (value or {}).items()}
 
 
 def checked_list(value: Any, where: str) -> list[Any]:

@@ -53,6 +53,14 @@ def _bounded_sum(left: Coefficient, right: Coefficient, where: str) -> Coefficie
 
 
 def _check_product(left: Polynomial, right: Polynomial, where: str) -> None:
+    if left.is_one() or right.is_one():
+        return
+    total = int(left.total_degree() + right.total_degree())
+    bits = left.leading_coefficient().bit_length() + right.leading_coefficient().bit_length()
+    if total > MAX_EXPONENT or bits > 4 * MAX_DIGITS:
+        raise InputError(
+            f"{where}: a product is past the limit of degree {MAX_EXPONENT} or of {MAX_DIGITS} digits; simplify it"
+        )
     if len(left) * len(right) <= MAX_TERMS or min(len(left), len(right)) == 1:
         return
     degrees: dict[str, int] = {}
@@ -60,9 +68,8 @@ def _check_product(left: Polynomial, right: Polynomial, where: str) -> None:
         for name, degree in zip(factor.context().names(), factor.degrees(), strict=True):
             degrees[name] = degrees.get(name, 0) + int(degree)
     used = sum(degree > 0 for degree in degrees.values())
-    total = int(left.total_degree() + right.total_degree())
     terms = min(prod(degree + 1 for degree in degrees.values()), comb(total + used, used))
-    if terms > MAX_TERMS or max(degrees.values()) > MAX_EXPONENT:
+    if terms > MAX_TERMS:
         raise InputError(f"{where}: a product is past the limit of {MAX_TERMS} terms; simplify it")
 
 
@@ -88,6 +95,8 @@ def coefficient_of(node: Node, where: str, leaf: Callable[[Node], Coefficient] |
         return Coefficient(value.denominator, value.numerator)
     if kind == "power":
         base, exponent = node.children
+        if exponent.kind != "number":
+            exponent = Node("number", coefficient_of(exponent, where, leaf).as_number())
         return bounded_power(coefficient_of(base, where, leaf), integer_of(exponent, where), where)
     if leaf:
         return leaf(node)

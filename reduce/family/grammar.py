@@ -24,6 +24,7 @@ from reduce.family.errors import InputError
 MAX_NESTING = 100
 MAX_DIGITS = 100_000
 MAX_EXPONENT = 10_000
+MAX_NAMES = 200
 
 NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _TOKEN = re.compile(
@@ -72,6 +73,10 @@ def parse(text: str, where: str, functions: Collection[str] = (), *, compact: bo
     A name before a round bracket is a factor, unless it is one of `functions`. With `compact`, expanded
     polynomials in brackets and integrals stay in one piece, which makes long tables much faster to read.
     """
+    if not compact and len(text) > 2 * MAX_NAMES and len(set(NAME.findall(text))) > MAX_NAMES:
+        raise InputError(
+            f"{where}: one expression is past the limit of {MAX_NAMES} different names; use fewer"
+        )
     parser = _Parser(plain_signs(text), where, functions, _COMPACT_TOKEN if compact else _TOKEN)
     node = parser.sum()
     if parser.token:

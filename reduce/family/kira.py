@@ -12,13 +12,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from reduce.family.build import build_family
-from reduce.family.document import checked_list, checked_mapping, checked_text, read_yaml
+from reduce.family.build import MAX_INDICES, build_family
+from reduce.family.document import checked_list, checked_mapping, checked_text, checked_texts, read_yaml
 from reduce.family.errors import InputError
-from reduce.family.expression import integer_of
 from reduce.family.grammar import NAME, parse, quote
 from reduce.family.model import Family
 from reduce.family.momenta import MomentumReader
+from reduce.family.reader import checked_integers
 
 FAMILIES_FILE = "integralfamilies.yaml"
 KINEMATICS_FILE = "kinematics.yaml"
@@ -78,10 +78,6 @@ def read_kira_families(path: str | os.PathLike[str]) -> tuple[KiraFamily, ...]:
     return tuple(families)
 
 
-def _texts(value: Any, where: str) -> list[str]:
-    return [checked_text(item, where) for item in checked_list(value, where)]
-
-
 def _pair(value: Any, where: str, example: str) -> list[Any]:
     if not isinstance(value, list) or len(value) != 2:
         raise InputError(f"{where}: expected two entries, as in {example}")
@@ -103,11 +99,11 @@ def _kinematics(path: Path) -> _Kinematics:
     def listed(key: str) -> list[Any]:
         return checked_list(entries.get(key, ""), f"{path}, {key}")
 
-    momenta = _texts(listed("incoming_momenta") + listed("outgoing_momenta"), f"{path}, momenta")
+    momenta = checked_texts(listed("incoming_momenta") + listed("outgoing_momenta"), f"{path}, momenta")
     eliminated = {}
     if conservation := listed("momentum_conservation"):
         where = f"{path}, momentum_conservation"
-        name, value = _texts(_pair(conservation, where, "[p4, -p1-p2-p3]"), where)
+        name, value = checked_texts(_pair(conservation, where, "[p4, -p1-p2-p3]"), where)
         if name not in momenta or name in NAME.findall(value):
             raise InputError(f"{where}: give one external momentum in terms of the others, not {quote(name)}")
         eliminated[name] = _operand(value, where, {})
@@ -156,21 +152,22 @@ def _family(entry: Any, kinematics: _Kinematics, source: str) -> KiraFamily:
     entries = checked_mapping(entry, source, ("name", "loop_momenta", "propagators"), _FAMILY_OPTIONS)
 
     def listed(key: str) -> list[str]:
-        return _texts(entries.get(key, ""), f"{source}, {key}")
+        return checked_texts(entries.get(key, ""), f"{source}, {key}")
 
     if listed("symbolic_ibp"):
         raise InputError(f"{source}, symbolic_ibp: ibpcheck takes whole indices only; remove it")
     loops = listed("loop_momenta")
+    if len(checked_list(entries["propagators"], f"{source}, propagators")) > MAX_INDICES:
+        raise InputError(f"{source}: the family is past the limit of {MAX_INDICES} indices")
     texts = [
         _propagator(item, loops + kinematics.momenta, kinematics.eliminated, f"{source}, propagator {n}")
-        for n, item in enumerate(checked_list(entries["propagators"], f"{source}, propagators"), 1)
+        for n, item in enumerate(entries["propagators"], 1)
     ]
     tops, zeros = (
         [_sector(text, len(texts), f"{source}, {key}") for text in listed(key)]
         for key in ("top_level_sectors", "zero_sectors")
     )
-    where = f"{source}, cut_propagators"
-    cut = [integer_of(parse(text, where), where, "each entry") for text in listed("cut_propagators")]
+    cut = checked_integers(entries.get("cut_propagators", ""), f"{source}, cut_propagators")
     lines = max([max(tops).bit_length(), *cut]) if any(tops) else len(texts)
     family = build_family(
         checked_text(entries["name"], f"{source}, name"),

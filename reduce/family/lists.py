@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from reduce.family.errors import InputError
 from reduce.family.grammar import plain_signs, quote
 
-_COMMENT = re.compile(r"\(\*|\*\)|#[^\n]*")
+_COMMENT = re.compile(r"\(\*|\*\)|#")
 _WRAPPED = re.compile(r"\\[ \t]*+\n[ \t]*+((?:[\w.]++|\\[ \t]*+\n[ \t]*+)*+)")
 _OPENING = re.compile(r"\s*+(?:[A-Za-z$][\w$]*+\s*+=\s*+)?\{")
 _STRUCTURE = re.compile(r"\[[^][(){}]*+\]|\([^][(){}]*+\)|[][(){},]")
@@ -34,11 +34,9 @@ def without_comments(text: str, source: str) -> str:
             if not depth:
                 pieces.append(" " + "\n" * text.count("\n", start, position))
                 start = position
-        elif mark[0][0] == "#" and depth:
-            position = mark.start() + 1
-        elif mark[0][0] == "#":
+        elif mark[0] == "#" and not depth:
             pieces.append(text[start : mark.start()])
-            start = position
+            start = position = end if (end := text.find("\n", position)) >= 0 else len(text)
     if depth:
         raise InputError(f"{source}, line {line_at(text, start)}: the comment never ends; close it with *)")
     return _WRAPPED.sub(_joined, "".join([*pieces, text[start:]]))

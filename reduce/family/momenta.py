@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from reduce.family.coefficient import DIMENSION, ONE, ZERO, Coefficient
 from reduce.family.errors import InputError
-from reduce.family.expression import bounded_power, coefficient_of, integer_of
+from reduce.family.expression import bounded_power, bounded_product, coefficient_of, integer_of
 from reduce.family.grammar import Node
 from reduce.family.linear import combine
 
@@ -75,10 +75,12 @@ class MomentumReader:
     def times(self, left: Form, right: Form) -> Form:
         if not (left.is_constant or right.is_constant or (left.is_vector and right.is_vector)):
             raise InputError(
-                f"{self.where}: this is cubic or higher in the momenta; at most quadratic is allowed"
+                f"{self.where}: this is cubic or higher in the momenta; make it at most quadratic"
             )
         products = [
-            (a * b, tuple(sorted(m + n))) for m, a in left.terms.items() for n, b in right.terms.items()
+            (bounded_product(a, b, self.where), tuple(sorted(m + n)))
+            for m, a in left.terms.items()
+            for n, b in right.terms.items()
         ]
         terms = combine((c, self.replaced(m)) for c, m in products)
         return Form(left.is_vector != right.is_vector, terms)

@@ -8,7 +8,14 @@ from typing import Any
 
 from reduce.family.build import build_family
 from reduce.family.coefficient import Coefficient
-from reduce.family.document import checked_list, checked_mapping, checked_text, read_yaml
+from reduce.family.document import (
+    checked_list,
+    checked_mapping,
+    checked_table,
+    checked_text,
+    checked_texts,
+    read_yaml,
+)
 from reduce.family.errors import InputError
 from reduce.family.expression import integer_of
 from reduce.family.grammar import parse, quote
@@ -31,25 +38,23 @@ def parse_number(text: str, where: str) -> Fraction:
     return number
 
 
+def checked_integers(value: Any, where: str) -> list[int]:
+    """An entry of a document that must be a list of whole numbers or empty."""
+    return [integer_of(parse(text, where), where, "each entry") for text in checked_texts(value, where)]
+
+
 def family_from_document(document: Any, source: str) -> Family:
     """A family from what `read_yaml` returns."""
     entries = checked_mapping(document, source, _REQUIRED, _OPTIONAL)
 
-    def texts(value: Any, key: str) -> list[str]:
-        return [checked_text(item, f"{source}, {key}") for item in checked_list(value, f"{source}, {key}")]
-
     def listed(key: str) -> list[str]:
-        return texts(entries.get(key, ""), key)
+        return checked_texts(entries.get(key, ""), f"{source}, {key}")
 
     def integers(value: Any, key: str) -> list[int]:
-        where = f"{source}, {key}"
-        return [integer_of(parse(text, where), where, "each entry") for text in texts(value, key)]
+        return checked_integers(value, f"{source}, {key}")
 
     def table(key: str) -> dict[str, str]:
-        value = entries.get(key) or {}
-        if not isinstance(value, dict):
-            raise InputError(f"{source}, {key}: expected a mapping, as in {{a: b}}")
-        return {left: checked_text(right, f"{source}, {key}") for left, right in value.items()}
+        return checked_table(entries.get(key, ""), f"{source}, {key}")
 
     masters = entries.get("masters", "")
     return build_family(

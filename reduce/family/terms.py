@@ -22,7 +22,7 @@ MAX_INDEX = 100
 
 _TAGGED = re.compile(r'\s*+"?(\w{1,200}+)"?\s*+,\s*+\{([^{}]*+)\}\s*+')
 _INDICES = re.compile(r"\s*+[-+]?[0-9]{1,9}+\s*+(?:,\s*+[-+]?[0-9]{1,9}+\s*+)*+")
-_PROBLEM = re.compile(r"[\[{]\s*+([0-9]{1,9})\s*+,\s*+\{\s*+[-+0-9]")
+_PROBLEM = re.compile(r"[\[{]\s*+([0-9]{1,9})\s*+,\s*+\{\s*+[-+0-9][-+0-9,\s]*+\}")
 _SOME_TERMS = re.compile(r"(?:[-+]?[^-+]++){1,256}+")
 _MINUS_ONE = -ONE
 
@@ -81,10 +81,9 @@ class TermReader:
         self._integrals: dict[str, Integral] = {}
         self._leaves: dict[Node, Coefficient] = {}
 
-    def combination(self, text: str, where: str) -> dict[Integral, Coefficient]:
-        """Σ coefficient × integral, without zero terms. FORM's num(x) and den(x) stand for x and 1/x."""
-        functions = [name for name in ("num", "den") if name not in self._symbols]
-        terms = self._combination(parse(text, where, functions, compact=True), where)
+    def combination(self, text: str, where: str, *, form: bool = False) -> dict[Integral, Coefficient]:
+        """Σ coefficient × integral, without zero terms. With `form`, num(x) and den(x) are x and 1/x."""
+        terms = self._combination(parse(text, where, ("num", "den") * form, compact=True), where)
         if self.spellings.isdisjoint(self._fixed):
             return terms
         return {integral: fixed for integral, c in terms.items() if (fixed := self._at_fixed(c, where))}
@@ -125,7 +124,8 @@ class TermReader:
                     f"{where}: {quote(text)} is no integral; write its indices as whole numbers between "
                     f"-{MAX_INDEX} and {MAX_INDEX}, with commas"
                 )
-            self._integrals[text] = self.integral(head.rstrip(), tuple(map(int, inside.split(","))), where)
+            indices = [int(index.strip()) for index in inside.split(",")]
+            self._integrals[text] = self.integral(head.rstrip(), indices, where)
         return self._integrals[text]
 
     def _combination(self, node: Node, where: str) -> dict[Integral, Coefficient]:

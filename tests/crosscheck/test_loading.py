@@ -1,0 +1,54 @@
+import pytest
+
+from crosscheck.loading import fix_settings, load_families, load_family, read_targets
+from reduce import InputError
+
+TADPOLE = "name: tadpole\nloop_momenta: [k]\npropagators: [k^2-m]\n"
+
+
+def test_a_file_hides_a_bundled_name_but_a_plain_folder_does_not(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "kite").mkdir()
+    (tmp_path / "bubble").write_text(TADPOLE)
+    assert (load_family("kite").size, load_family("bubble").name) == (5, "tadpole")
+
+
+@pytest.mark.parametrize(
+    ("spec", "name", "message"),
+    [
+        ("kyte", None, "did you mean kite"),
+        ("", None, "the bundled ones are"),
+        ("a\0b", None, "is no file"),
+        (".", None, "name a Kira project or a family file"),
+        ("kite", "bubble", "no family 'bubble'; choose from kite"),
+    ],
+)
+def test_what_is_not_found(spec, name, message):
+    with pytest.raises(InputError, match=message):
+        load_families(spec, name)
+
+
+def test_settings_go_to_the_families_that_have_them(bundled):
+    kite, static = fix_settings([bundled("kite"), bundled("static1")], {"vv": 2, "d": 3}, "set")
+    assert (kite.fixed, static.fixed) == ({}, {"vv": 2})
+    with pytest.raises(InputError, match="set: 's' is no invariant; set one of d, qq"):
+        fix_settings([kite], {"s": 1}, "set")
+
+
+def test_the_chosen_family_comes_first(shared):
+    assert [f.name for f in load_families(shared / "outside/kira_higgs", "F2")] == ["F2", "F4", "F3", "F1"]
+
+
+@pytest.mark.parametrize(
+    ("family", "name", "count", "last"),
+    [
+        ("kira_linear", "kira_linear/KiraLoopIntegrals.txt", 4, (1, 1, 1, -1, -1)),
+        ("kira_linear", "kira_linear/masters.final", 4, (0, 1, 1, 1, 1)),
+        ("fire_linear/family.yaml", "fire_linear/LoopIntegrals.m", 495, (2, 1, 9, 0, 0)),
+        ("neatibp_double_box/family.yaml", "neatibp_double_box/MI_all.txt", 8, (1, 0, 0, 1, 0, 0, 1, 0, 0)),
+    ],
+)
+def test_real_lists_of_integrals(shared, family, name, count, last):
+    families = load_families(shared / "outside" / family)
+    targets = read_targets(shared / "outside" / name, families)
+    assert (len(targets), targets[-1]) == (count, {families[0].integral(*last): 1})
