@@ -59,7 +59,8 @@ def _check_product(left: Polynomial, right: Polynomial, where: str) -> None:
     bits = left.leading_coefficient().bit_length() + right.leading_coefficient().bit_length()
     if total > MAX_EXPONENT or bits > 4 * MAX_DIGITS:
         raise InputError(
-            f"{where}: a product is past the limit of degree {MAX_EXPONENT} or of {MAX_DIGITS} digits; simplify it"
+            f"{where}: a product is past the limit of degree {MAX_EXPONENT} or of {MAX_DIGITS} digits; "
+            "simplify it"
         )
     if len(left) * len(right) <= MAX_TERMS or min(len(left), len(right)) == 1:
         return

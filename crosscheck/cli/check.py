@@ -1,0 +1,66 @@
+"""`ibpcheck check`: validate our own reductions, or someone else's table."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from crosscheck.check import METHODS, SAMPLE, check_integrals, check_table
+from crosscheck.cli import common
+from crosscheck.numerical import BACKENDS
+from reduce.family import InputError
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    common.add_family(parser)
+    common.add_targets(parser)
+    parser.add_argument(
+        "--table",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="check this table of Kira, FIRE, FeynCalc, NeatIBP or ibpcheck in place of targets",
+    )
+    parser.add_argument(
+        "--no-numerics", dest="numerics", action="store_false", help="use exact methods alone"
+    )
+    parser.add_argument(
+        "--sample",
+        type=int,
+        metavar="N",
+        help=f"how many confirmed rules of a table the numerics checks too (default: {SAMPLE})",
+    )
+    parser.add_argument(
+        "--require",
+        action="append",
+        default=[],
+        metavar="METHODS",
+        help=f"agree only if these confirm: some of {','.join(METHODS)}",
+    )
+    parser.add_argument("--backend", choices=BACKENDS, default=BACKENDS[0], help="of the numerics")
+    parser.add_argument("--budget", type=float, metavar="SECONDS", help="the most work for the numerics")
+    common.add_symmetries(parser)
+    common.add_report(parser)
+
+
+def run(arguments: Namespace) -> int:
+    if len(arguments.table) > 1 or (arguments.table and (arguments.targets or arguments.target_files)):
+        raise InputError("--table: give either one table or targets; check the others in a run of their own")
+    if arguments.sample is not None and (
+        arguments.sample < 0 or not arguments.table or not arguments.numerics
+    ):
+        raise InputError("--sample: give a number from 0 up, with --table and without --no-numerics")
+    families = common.families_of(arguments)
+    settings = {
+        "numerics": arguments.numerics,
+        "require": [method.strip() for methods in arguments.require for method in methods.split(",")],
+        "backend": arguments.backend,
+        "budget": arguments.budget,
+        "options": common.options_of(arguments),
+    }
+    if arguments.table:
+        sample = SAMPLE if arguments.sample is None else arguments.sample
+        report = check_table(families, arguments.table[0], sample=sample, **settings)
+    else:
+        targets = common.targets_of(arguments, families)
+        report = check_integrals(families[0], targets, others=families[1:], **settings)
+    return common.emit_report(report, arguments)

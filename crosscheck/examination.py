@@ -1,0 +1,154 @@
+"""Rules put to each method in turn, whoever made them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from crosscheck.beyond import EXACT_METHODS, Test, exact_tools, settle_conflicts
+from crosscheck.numerical import check_numerically
+from crosscheck.options import Options
+from crosscheck.tables import Rule
+from crosscheck.verdicts import Check, Item, Status, verdict_of
+from crosscheck.verify import Verifier
+from reduce.family import Family, combination_text, single_integral
+
+_I0 = "only if i0 is ignored: the symmetry that would give it reverses the i0 of a linear propagator"
+
+
+def rules_that(count: int, verb: str) -> str:
+    """`1 rule holds`, `2 rules hold`."""
+    return f"1 rule {verb}s" if count == 1 else f"{count:,} rules {verb}"
+
+
+def rule_id(rule: Rule, position: int) -> str:
+    """Its left side; for a table's relation that has no right side, and may be very long, its number."""
+    is_relation = rule.place and not rule.right and not single_integral(rule.left)
+    return f"relation {position + 1}" if is_relation else combination_text(rule.left)
+
+
+class Examination:
+    """The checks of some rules so far. Making one runs both exact methods.
+
+    `source` is the method that produced the rules, if it is one of ours.
+    """
+
+    def __init__(
+        self, families: Sequence[Family], rules: Sequence[Rule], options: Options, source: str = ""
+    ) -> None:
+        self.families, self.rules, self.options, self.source = families, rules, options, source
+        self.relations = [rule.relation for rule in rules]
+        self.nontrivial = [position for position, relation in enumerate(self.relations) if relation]
+        self.checks: list[dict[str, Check]] = [{} for _ in rules]
+        self.verifiers = {method: Verifier(families, method, options) for method in EXACT_METHODS}
+        self._diagnoses: dict[int, str] = {}
+        self._formulae: dict[int, Mapping[str, str]] = {}
+        self._causes: tuple[str, ...] = ()
+        self._beyond: set[int] = set()
+        self._without_i0: list[int] = []
+        for method, verifier in self.verifiers.items():
+            self._apply(method, verifier.check, range(len(rules)))
+
+    def _apply(self, method: str, test: Test, positions: Sequence[int], reason: str = "") -> None:
+        """Record a method's checks of the rules at these positions, and `reason` for skipping the rest."""
+        results = test([self.relations[position] for position in positions]) if positions else ()
+        found, skipped = dict(zip(positions, results, strict=True)), Check(Status.SKIPPED, reason)
+        for position, checks in enumerate(self.checks):
+            check = found.get(position, skipped)
+            checks[method] = replace(check, is_source=True) if method == self.source else check
+
+    def with_verdict(self, verdict: Status) -> list[int]:
+        """The positions of the nontrivial rules whose checks so far give this verdict."""
+        return [position for position in self.nontrivial if verdict_of(self.checks[position]) is verdict]
+
+    def by_gamma(self) -> None:
+        """Check every rule by closed forms in Gamma functions, where they exist."""
+        from crosscheck.gamma_method import check_by_gamma
+
+        test = partial(check_by_gamma, self.families, options=self.options)
+        self._apply("gamma", test, self.nontrivial, "the two sides are identical")
+
+    def numerically(self, positions: Sequence[int], reason: str, backend: str, budget: float | None) -> None:
+        """Check these rules numerically; `reason` says why the others are not."""
+        test = partial(check_numerically, self.families, options=self.options, backend=backend, budget=budget)
+        self._apply("numerics", test, positions, reason)
+        settled = settle_conflicts(self.families, self.relations, self.checks, self.options, test)
+        for position, settlement in settled.items():
+            self.checks[position] = settlement.checks
+        self._beyond = {position for position, settlement in settled.items() if settlement.diagnosis}
+        if self._beyond:
+            self.diagnose()
+            self._diagnoses |= {position: settled[position].diagnosis for position in self._beyond}
+
+    def diagnose(self) -> None:
+        """Explain the rules for which an exact method leaves a rest."""
+        failed = [
+            position
+            for position in self.nontrivial
+            if any(self.checks[position][method].status is Status.MISMATCH for method in EXACT_METHODS)
+        ]
+        self._diagnoses, self._formulae, self._causes, self._without_i0 = {}, {}, (), []
+        if failed and self.options.symmetries:
+            careless = Verifier(self.families, "laporta", self.options, ignore_i0=True)
+            left = [p for p in failed if self.checks[p]["laporta"].status is Status.MISMATCH]
+            checks = zip(left, careless.check([self.relations[p] for p in left]), strict=True)
+            self._without_i0 = [position for position, check in checks if check.status is Status.AGREE]
+            self._diagnoses = dict.fromkeys(self._without_i0, f"Holds {_I0}.")
+        failed = [position for position in failed if position not in self._diagnoses]
+        if not failed:
+            return
+        from crosscheck.diagnosis import diagnose_rules
+
+        holding = [p for p in self.with_verdict(Status.AGREE) if p not in self._beyond]
+        rules = [(self.rules[p].left, self.rules[p].right) for p in failed + holding]
+        diagnosis = diagnose_rules(
+            self.families, rules, range(len(failed)), self.options, verifier=self.verifiers["laporta"]
+        )
+        self._causes = diagnosis.findings
+        for index, explanation in diagnosis.items.items():
+            self._diagnoses[failed[index]] = explanation.text
+            self._formulae[failed[index]] = explanation.formulae
+
+    def findings(self) -> list[str]:
+        """Conflicts between the methods first, then the causes of mismatches."""
+        conflicts: dict[tuple[str, str], list[int]] = {}
+        for position in self.with_verdict(Status.MISMATCH):
+            pro, contra = (
+                " and ".join(name for name, check in self.checks[position].items() if check.status is status)
+                for status in (Status.AGREE, Status.MISMATCH)
+            )
+            if pro:
+                conflicts.setdefault((pro, contra), []).append(position)
+        findings = [
+            f"The methods conflict: {rules_that(len(positions), 'hold')} by {pro} but not by {contra}, first "
+            f"{rule_id(self.rules[positions[0]], positions[0])}. "
+            "This is a fault of ibpcheck or a limit of a method; please report it."
+            for (pro, contra), positions in conflicts.items()
+        ]
+        findings += self._causes
+        if self._without_i0:
+            findings.append(f"{rules_that(len(self._without_i0), 'hold')} {_I0}.")
+        if self._beyond:
+            tools = exact_tools(self.options)
+            findings.append(f"{rules_that(len(self._beyond), 'hold')} beyond {tools}, by the numerics alone.")
+        if needing := sum(
+            any(c.evidence.get("symmetries") for c in checks.values()) for checks in self.checks
+        ):
+            findings.append(f"{rules_that(needing, 'need')} symmetries as well as IBP identities.")
+        return findings
+
+    def items(self, require: Collection[str]) -> list[Item]:
+        """One item for each rule. A rule whose sides are identical needs no method to hold."""
+        return [
+            Item(
+                rule_id(rule, position),
+                verdict_of(checks, require) if self.relations[position] else Status.AGREE,
+                checks,
+                target=rule.left,
+                diagnosis=self._diagnoses.get(position, ""),
+                place=rule.place,
+                formulae=self._formulae.get(position, {}),
+            )
+            for position, (rule, checks) in enumerate(zip(self.rules, self.checks, strict=True))
+        ]
