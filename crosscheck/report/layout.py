@@ -92,7 +92,6 @@ def _places(block: Sequence[Line], outer: set[int]) -> Places:
     static = {frozenset((line.tail, line.head)) for line in block if line.static}
     choices = []
     for cycle in _cycles(neighbours):
-        hidden = len(outer.intersection(vertices).difference(cycle))
         sides = [frozenset(side) in static for side in pairwise([*cycle, cycle[0]])]
         for straighten in (True, False) if static else (False,):
             places = _around(cycle, sides if straighten and not all(sides) else [False] * len(cycle))
@@ -100,6 +99,9 @@ def _places(block: Sequence[Line], outer: set[int]) -> Places:
             places |= dict.fromkeys(inner, 0j)
             for vertex in inner * 20:
                 places[vertex] = sum(places[w] for w in neighbours[vertex]) / len(neighbours[vertex])
+            lifted = _lifted(places, cycle, inner)
+            places |= lifted
+            hidden = len(outer.intersection(inner).difference(lifted))
             faults = 4 * hidden + _faults(places, pairs, inner) + 2 * (len(static) - sum(sides))
             choices.append((faults + len(inner) / 4 - straighten / 8, places))
     return min(choices, key=lambda choice: choice[0])[1]
@@ -126,6 +128,17 @@ def _around(cycle: Sequence[int], straight: Sequence[bool]) -> Places:
         cycle[n % size]: a + (b - a) * (n - start) / (end - start)
         for (start, end), (a, b) in zip(runs, pairwise(points), strict=True)
         for n in range(start, end)
+    }
+
+
+def _lifted(places: Places, cycle: Sequence[int], inner: Sequence[int]) -> Places:
+    """New places, outside the polygon, for the inner vertices that have come to lie on one of its sides."""
+    sides = [(places[a], places[b]) for a, b in pairwise([*cycle, cycle[0]])]
+    return {
+        vertex: places[vertex] - 0.6j * (end - start) / abs(end - start)
+        for vertex in inner
+        for start, end in sides
+        if clearance(places[vertex], [_arc(start, end, 0)]) < 0.1
     }
 
 

@@ -98,10 +98,7 @@ def _explained(item: Item) -> Iterator[str]:
     yield _text(item.diagnosis)
     formulae = {"target": summary.target_text(item), **item.formulae}
     lines = [f"{_text(caption)}: {_code(text)}" for caption, text in formulae.items() if text]
-    lines += [
-        f"{_text(method)}, {WORDS[summary.check_state(check)]}: {_text(check.detail)}"
-        for method, check in item.checks.items()
-    ]
+    lines += [_text(f"{method}: {summary.check_sentence(check)}") for method, check in item.checks.items()]
     yield "\n".join(f"- {line}" for line in lines)
 
 

@@ -33,13 +33,13 @@ def command_line(report: Report) -> str:
     return shlex.join(["ibpcheck", *words]) if words else ""
 
 
-def evidence_text(value: Any) -> str:
+def _text(value: Any) -> str:
     """A piece of evidence, such as a point, on one line."""
     if isinstance(value, Mapping):
-        return ", ".join(f"{name} = {evidence_text(entry)}" for name, entry in value.items())
+        return ", ".join(f"{name} = {_text(entry)}" for name, entry in value.items())
     if isinstance(value, list | tuple):
-        return f"({', '.join(map(evidence_text, value))})"
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
+        return f"({', '.join(map(_text, value))})"
+    return str(value)
 
 
 def entries(report: Report) -> list[tuple[str, str]]:
@@ -48,7 +48,7 @@ def entries(report: Report) -> list[tuple[str, str]]:
     for item in report.items:
         for method, check in item.checks.items():
             for kind, sample in _samples(check.evidence):
-                found.setdefault(f"{kind} ({method})", {})[evidence_text(sample)] = None
+                found.setdefault(f"{kind} ({method})", {})[_text(sample)] = None
     return [
         ("Conventions", CONVENTIONS),
         ("Versions", ", ".join(f"{name} {version}" for name, version in versions().items())),
@@ -66,6 +66,5 @@ def _samples(evidence: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for kind in ("primes", "points"):
         if isinstance(evidence.get(kind), list | tuple):
             yield from ((kind.capitalize(), sample) for sample in evidence[kind])
-    if point := evidence.get("point"):
-        with_dimension = isinstance(point, Mapping) and "d" in evidence
-        yield "Points", {"d": evidence["d"], **point} if with_dimension else point
+    if evidence.get("point"):
+        yield "Points", evidence["point"]

@@ -7,9 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from crosscheck.report import summary
 from crosscheck.report.formula import LONGEST, mathml
 from crosscheck.report.page import as_prose, as_text
-from crosscheck.report.provenance import evidence_text
 from crosscheck.report.summary import ABSENT, WORDS, check_state, item_state, shortened
-from crosscheck.verdicts import Check, Item, Report
+from crosscheck.verdicts import Item, Report
 
 SHOWN = 300
 """The rows that are visible at first, and that each click adds. A browser lays out no others."""
@@ -43,7 +42,7 @@ def item_list(report: Report, symbols: Mapping[str, str]) -> str:
             parts.append(f"<h3>{as_text(name or 'Other')} <small>{summary.count_words(group)}</small></h3>")
         parts.append(f'<div class="columns heading">{heading}</div>')
         for n in numbers:
-            body = _body(items[n], symbols if n in typeset else None, n in shown)
+            body = _body(items[n], symbols if n in typeset else None)
             flags = " hidden" * (n not in shown) + " open" * (n in opened)
             line, state = _line(items[n], methods), item_state(items[n])
             parts.append(f'<details class="{state}"{flags}>{line}<dl>{body}</dl></details>')
@@ -92,7 +91,7 @@ def _line(item: Item, methods: Sequence[str]) -> str:
     )
 
 
-def _body(item: Item, symbols: Mapping[str, str] | None, with_evidence: bool) -> str:
+def _body(item: Item, symbols: Mapping[str, str] | None) -> str:
     """Formulae stay text if there are no `symbols`."""
 
     def formula(text: str) -> str:
@@ -108,13 +107,6 @@ def _body(item: Item, symbols: Mapping[str, str] | None, with_evidence: bool) ->
         for caption, text in item.formulae.items():
             yield caption, f'<div class="scroll">{formula(text)}</div>'
         for method, check in item.checks.items():
-            yield method, as_prose(check.detail) + (_evidence(check) if with_evidence else "")
+            yield method, as_prose(summary.check_sentence(check))
 
     return "".join(f"<dt>{as_text(caption)}<dd>{text}" for caption, text in entries())
-
-
-def _evidence(check: Check) -> str:
-    """What is particular to this check. Primes and points stand once, at the end of the page."""
-    own = {key: value for key, value in check.evidence.items() if key not in ("primes", "points", "digits")}
-    text = "; ".join(f"{key}: {evidence_text(value)}" for key, value in own.items())
-    return f' <small class="evidence">{as_text(shortened(text, 400))}</small>' if own else ""

@@ -77,7 +77,8 @@ def counted(number: int, noun: str) -> str:
 
 def methods_of(report: Report) -> list[str]:
     """The three methods, then any other that checked an item."""
-    return list(dict.fromkeys([*METHODS, *(method for item in report.items for method in item.checks)]))
+    ran = (name for item in report.items for name, c in item.checks.items() if c.status is not Status.SKIPPED)
+    return list(dict.fromkeys([*METHODS, *ran]))
 
 
 def groups_of(items: Iterable[Item]) -> dict[str, list[Item]]:
@@ -113,6 +114,12 @@ def check_words(check: Check) -> str:
     """A check in a cell of a table."""
     state, digits = check_state(check), digits_of(check)
     return f"agree, {counted(int(digits), 'digit')}" if state == "agree" and digits else WORDS[state]
+
+
+def check_sentence(check: Check) -> str:
+    """A check's evidence or reason, after its state unless that is plain agreement."""
+    state = check_state(check)
+    return check.detail if state == "agree" and check.detail else f"{WORDS[state]}: {check.detail}"
 
 
 def target_text(item: Item) -> str:

@@ -43,7 +43,7 @@ def explanation(item: Item, width: int = 400) -> list[str]:
         ("place", item.place),
         ("diagnosis", item.diagnosis),
         *((caption, shortened(formula, width)) for caption, formula in item.formulae.items()),
-        *((name, f"{WORDS[summary.check_state(c)]}: {c.detail}") for name, c in item.checks.items()),
+        *((method, summary.check_sentence(check)) for method, check in item.checks.items()),
     ]
     return [printable(f"{caption}: {text}") for caption, text in entries if text]
 
@@ -72,7 +72,7 @@ def _table(items: Sequence[Item], methods: Sequence[str], colour: bool, alone: b
         is_news = item_state(item) not in ("agree", "corrected")
         explained += is_news
         if alone or (is_news and explained <= MOST_EXPLAINED):
-            notes = explanation(item)
+            notes = explanation(item, 4000) if alone else explanation(item)
         else:
             notes = [item.diagnosis] * (item.verdict is not Status.AGREE)
         for note in notes:
@@ -90,7 +90,7 @@ def _groups(report: Report) -> Iterator[str]:
 
 def _methods(report: Report, methods: Sequence[str]) -> Iterator[str]:
     width = max(map(len, methods))
-    for method in methods if report.items else ():
+    for method in methods if len(report.items) > 1 else ():
         tally = summary.tally(method, report.items)
         reason = f": {tally.reason}" if tally.reason else ""
         yield from _wrapped(f"{tally}{reason}", f"{printable(method):{width}}  ")
