@@ -5,6 +5,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BUILT_FROM := pyproject.toml $(wildcard $(addprefix reduce/exact/kernel/,*.cpp *.hpp CMakeLists.txt))
 
+# Without bytecode every start of the program would compile it anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install report test lint bench clean
 
 install: $(VENV)/installed
@@ -33,6 +36,7 @@ $(BIN)/pip:
 
 $(VENV)/installed: $(BUILT_FROM) | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q reduce crosscheck reference
 	@touch $@
 
 $(VENV)/installed-dev: $(BUILT_FROM) | $(BIN)/pip

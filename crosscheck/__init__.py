@@ -1,1 +1,72 @@
-"""Validate reductions by independent methods, audit published results, and report."""
+"""Validate reductions by independent methods, audit published results, and report.
+
+Each name is imported when it is first used: every pytest run imports this package for its plugin.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from crosscheck.audit import audit_claims
+    from crosscheck.check import check_integrals, check_reductions, check_table
+    from crosscheck.coefficients import coefficient_functions
+    from crosscheck.explain import explain_integral
+    from crosscheck.loading import load_families, load_family
+    from crosscheck.numerical import evaluate_integrals, expand_integrals
+    from crosscheck.options import Options
+    from crosscheck.reduction import find_masters, reduce_integrals
+    from crosscheck.report import write_report
+    from crosscheck.runtime.executor import open_executor
+    from crosscheck.runtime.limits import limits
+    from crosscheck.tables import write_reductions
+    from crosscheck.verdicts import Report, Status
+
+__all__ = [
+    "Options",
+    "Report",
+    "Status",
+    "audit_claims",
+    "check_integrals",
+    "check_reductions",
+    "check_table",
+    "coefficient_functions",
+    "evaluate_integrals",
+    "expand_integrals",
+    "explain_integral",
+    "find_masters",
+    "limits",
+    "load_families",
+    "load_family",
+    "open_executor",
+    "reduce_integrals",
+    "write_reductions",
+    "write_report",
+]
+
+_NAMES = {
+    "audit": ("audit_claims",),
+    "check": ("check_integrals", "check_reductions", "check_table"),
+    "coefficients": ("coefficient_functions",),
+    "explain": ("explain_integral",),
+    "loading": ("load_families", "load_family"),
+    "numerical": ("evaluate_integrals", "expand_integrals"),
+    "options": ("Options",),
+    "reduction": ("find_masters", "reduce_integrals"),
+    "report": ("write_report",),
+    "runtime.executor": ("open_executor",),
+    "runtime.limits": ("limits",),
+    "tables": ("write_reductions",),
+    "verdicts": ("Report", "Status"),
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name):
+        for module, names in _NAMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -3,7 +3,22 @@ from pathlib import Path
 import pytest
 
 import reference
+from crosscheck.cli import main
 from reduce import read_family
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(tmp_path_factory):
+    """Tests neither read nor fill the user's folder of compiled integrands."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture
+def ibpcheck(capsys):
+    """A function that runs the command in this process, and returns its exit code, stdout and stderr."""
+    return lambda *words: (main([str(word) for word in words]), *capsys.readouterr())
 
 
 @pytest.fixture(scope="session")

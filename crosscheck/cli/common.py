@@ -10,13 +10,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from crosscheck.cli.supervisor import report_work_done
+from crosscheck.cli.supervisor import report_limits
 from crosscheck.options import Options
 from crosscheck.runtime.files import check_writable, write_atomically, write_error
 from crosscheck.runtime.limits import lift
 from crosscheck.runtime.progress import is_terminal
 from crosscheck.runtime.progress import note as note
-from reduce.family import DIMENSION, Combination, Family, InputError, fix_invariants, parse_target
+from reduce.family import DIMENSION, Combination, Family, InputError, parse_target
 from reduce.family.grammar import NAME, quote
 from reduce.family.reader import parse_number
 
@@ -96,17 +96,10 @@ def settings_of(arguments: Namespace) -> dict[str, Fraction]:
 
 def families_of(arguments: Namespace) -> tuple[Family, ...]:
     """The families of FAMILY, the chosen one first, with the invariants of --set fixed."""
-    from crosscheck.loading import load_families
+    from crosscheck.loading import fix_settings, load_families
 
     families = load_families(arguments.family, arguments.family_name)
-    values = settings_of(arguments)
-    known = sorted({DIMENSION}.union(*(family.invariants for family in families)))
-    if unknown := values.keys() - known:
-        raise InputError(f"--set: {min(unknown)} is not in {arguments.family}; set one of {', '.join(known)}")
-    return tuple(
-        fix_invariants(family, {name: values[name] for name in family.invariants if name in values})
-        for family in families
-    )
+    return fix_settings(families, settings_of(arguments), "--set")
 
 
 def targets_of(arguments: Namespace, families: Sequence[Family]) -> list[Combination]:
@@ -152,7 +145,7 @@ def note_basis(families: Iterable[Family], basis: Basis) -> None:
 def end_limits() -> None:
     """The work is over: from here on no limit interrupts the writing of its result."""
     lift()
-    report_work_done()
+    report_limits()
 
 
 def emit(text: str, arguments: Namespace) -> None:

@@ -6,6 +6,8 @@ installation must not look like a mismatch.
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -20,7 +22,9 @@ def main(words: Sequence[str] | None = None) -> int:
     Without `words` this is the program itself: it takes the process's arguments, and works in a child.
     """
     try:
-        return _run(words)
+        if words is None:
+            _become_the_program()
+        return _run(sys.argv[1:] if words is None else words)
     except KeyboardInterrupt:
         return INTERRUPTED
     except (Exception, SystemExit):
@@ -31,25 +35,32 @@ def main(words: Sequence[str] | None = None) -> int:
         return INTERNAL_ERROR
 
 
-def _run(words: Sequence[str] | None) -> int:
+def _become_the_program() -> None:
+    from crosscheck.cli.supervisor import supervise
+
+    supervise()
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):  # --jobs alone decides how many cores work
+        os.environ.setdefault(name, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(50_000)  # the engines make many tuples and few cycles
+    atexit.register(gc.freeze)  # spares the last collection
+
+
+def _run(words: Sequence[str]) -> int:
     from crosscheck.cli.common import check_destinations, note
     from crosscheck.cli.parsing import parse_arguments
-    from crosscheck.cli.supervisor import supervise
+    from crosscheck.cli.supervisor import report_limits
     from crosscheck.runtime.executor import OUT_OF_MEMORY, open_executor
     from crosscheck.runtime.limits import limits
     from reduce.family import IbpcheckError, UndecidedError
 
-    if words is None:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs alone decides how many cores work
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments = parse_arguments(sys.argv[1:] if words is None else words)
+        arguments = parse_arguments(words)
         if arguments is None:
             return 0
         check_destinations(arguments)
-        if words is None:
-            supervise(arguments.timeout, arguments.max_memory)
+        report_limits(arguments.timeout, arguments.max_memory)
         with (
             limits(arguments.timeout, arguments.max_memory),
             open_executor(

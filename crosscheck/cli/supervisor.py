@@ -2,7 +2,8 @@
 
 Python runs signal handlers only between calls, and one call of FLINT can take minutes. So the command forks:
 the child works and stops itself cleanly where it can, and the parent ends it where it cannot. The parent
-also gives an exit code and a message to a child that crashed or that the system killed.
+also gives an exit code and a message to a child that crashed or that the system killed. The fork comes before
+the large imports, which keeps it cheap.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ import time
 from typing import NoReturn
 
 from crosscheck.cli.frame import INCONCLUSIVE, INTERNAL_ERROR
-from crosscheck.runtime.limits import Budget
+from crosscheck.runtime.budget import Budget
 from crosscheck.runtime.processes import end_children, follow_parent, on_stop, signals_held
 from crosscheck.runtime.progress import ERASE_LINE, is_terminal, note, write_stderr
 
@@ -26,7 +27,7 @@ _OVERTIME = 4.0
 _reports: list[int] = []
 
 
-def supervise(seconds: float | None, memory: int | None) -> None:
+def supervise() -> None:
     """Return in a child of this process. The process itself waits, and exits as the child does."""
     parent = os.getpid()
     news, report = os.pipe()
@@ -42,22 +43,22 @@ def supervise(seconds: float | None, memory: int | None) -> None:
             return
         on_stop(lambda number, frame: stops.append(number))
     os.close(report)
-    _watch(child, news, Budget(seconds, memory), stops)
+    _watch(child, news, stops)
 
 
-def report_work_done() -> None:
-    """Tell the supervisor, if there is one, that the limits no longer apply."""
+def report_limits(seconds: float | None = None, memory: int | None = None) -> None:
+    """Tell the supervisor, if there is one, which limits hold from now on."""
     for report in _reports:
-        os.write(report, b".")
+        os.write(report, f"{seconds or 0} {memory or 0}\n".encode())
 
 
-def _watch(child: int, news: int, budget: Budget, stops: list[int]) -> NoReturn:
-    last_within = time.monotonic()
+def _watch(child: int, news: int, stops: list[int]) -> NoReturn:
+    budget, last_within = Budget(None, None), time.monotonic()
     while not stops:
         if select.select([news], [], [], 0.1)[0]:
-            if not os.read(news, 1):
+            if not (words := os.read(news, 4096).split()):
                 break
-            budget = Budget(None, None)
+            budget = Budget(float(words[-2]) or None, int(words[-1]) or None)
         if (reason := budget.exceeded()) is None:
             last_within = time.monotonic()
         elif time.monotonic() > last_within + _OVERTIME:

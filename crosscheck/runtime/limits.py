@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from crosscheck.runtime.processes import holds_more_than
+from crosscheck.runtime.budget import Budget
 from reduce.family import LimitError
 
 _TICK = 0.02
@@ -25,31 +25,11 @@ _METHODS = (
     "reduce.symmetry",
     "crosscheck.laporta",
     "crosscheck.numerics",
+    "crosscheck.reduction",
     "crosscheck.runtime.local",
     "crosscheck.runtime.cluster",
     "crosscheck.runtime.fingerprints",
 )
-
-
-class Budget:
-    """So many seconds from now, and so many bytes in this process and its descendants."""
-
-    def __init__(self, seconds: float | None, memory: int | None) -> None:
-        self.seconds, self.memory = seconds, memory
-        self.deadline = math.inf if seconds is None else time.monotonic() + seconds
-        self._next_measurement = 0.0
-
-    def exceeded(self) -> str | None:
-        """Which limit is exceeded now, as a message."""
-        now = time.monotonic()
-        if now >= self.deadline:
-            return f"the time limit of {self.seconds:g} s was reached; raise --timeout"
-        if self.memory is not None and now >= self._next_measurement:
-            before = time.thread_time()
-            if holds_more_than(self.memory):
-                return f"the memory limit of {self.memory / 2**20:.0f} MB was reached; raise --max-memory"
-            self._next_measurement = now + min(20 * (time.thread_time() - before), 1)
-        return None
 
 
 _budgets: list[Budget] = []

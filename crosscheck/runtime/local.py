@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import fcntl
 import os
+import select
 import signal
 import struct
 import time
@@ -148,6 +149,9 @@ class _Team:
             return state[1]
 
     def fork(self, delay: float) -> None:
+        import ctypes  # noqa: F401  here once, and not in every helper
+        import pickle  # noqa: F401
+
         parent = os.getpid()
         with signals_held():
             try:
@@ -180,8 +184,6 @@ class _Team:
             self.stop_claims()
 
     def wait(self, meanwhile: Callable[[], None]) -> None:
-        import select
-
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), self.running, inheritable=False)
         poll = select.poll()

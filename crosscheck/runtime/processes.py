@@ -70,26 +70,3 @@ def end_children(children: Sequence[int], patience: float) -> list[int]:
 def usable_cores() -> int:
     """The cores that this process may run on; a batch system narrows them to those of the job."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def holds_more_than(limit: int) -> bool:
-    """Whether this process and its descendants hold more than `limit` bytes, shared pages counted once."""
-    import psutil
-
-    def total(measure: Callable[[Any], int]) -> int:
-        found = 0
-        for process in tree:
-            try:
-                found += measure(process)
-            except psutil.Error:  # it has just ended
-                continue
-        return found
-
-    def proportional(process: Any) -> int:
-        memory = process.memory_full_info()
-        return int(getattr(memory, "pss", memory.uss))
-
-    tree = [psutil.Process(), *psutil.Process().children(recursive=True)]
-    if total(lambda process: process.memory_info().rss) <= limit:  # an upper bound, and far cheaper
-        return False
-    return total(proportional) > limit

@@ -1,4 +1,5 @@
 import os
+import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +9,7 @@ import pytest
 from crosscheck.runtime import cluster
 from crosscheck.runtime.executor import open_executor
 from crosscheck.runtime.limits import limits
+from reduce.baikov.cuts import reduce_on_cut
 from reduce.family import InputError, LimitError, UndecidedError
 from tests.crosscheck.runtime import jobs
 
@@ -80,6 +82,24 @@ def test_a_lost_worker_costs_nothing_and_a_lost_scheduler_is_inconclusive(dask_c
         assert run_and_kill("first", 2, started.workers[0]) == [n * n for n in range(8)]
         with pytest.raises(UndecidedError, match=r"the cluster at .* failed"):
             run_and_kill("second", 1, started.scheduler)
+
+
+def test_a_reduction_is_the_same_when_a_worker_ends_in_its_middle(dask_cluster, ibpcheck, monkeypatch):
+    command = ["reduce", "static_a", "2,2,1,1,1,1,1", "--format", "json"]
+    expected = ibpcheck(*command, "--jobs", 1)
+    whole_map = cluster.Cluster.map
+
+    def map_and_end_a_worker(self, function, tasks, keep, show):
+        if function is not reduce_on_cut or victim.poll() is not None:
+            return whole_map(self, function, tasks, keep, show)
+        victim.send_signal(signal.SIGSTOP)  # it is given cuts, and still has them when it dies
+        return whole_map(self, function, tasks, keep, lambda count: (victim.kill(), victim.wait()))
+
+    monkeypatch.setattr(cluster.Cluster, "map", map_and_end_a_worker)
+    with dask_cluster(2) as started:
+        victim = started.workers[0]
+        assert ibpcheck(*command, "--scheduler", started.address) == expected
+        assert (expected[0], victim.poll()) == (0, -signal.SIGKILL)
 
 
 def test_a_port_without_a_scheduler_is_bad_input(monkeypatch):
