@@ -63,7 +63,7 @@ def reduce_integrals(
     if method == "gamma":
         from crosscheck.gamma_method import reduce_by_gamma
 
-        return reduce_by_gamma(family, targets, options)
+        return reduce_by_gamma(family, targets, options, others)
     families = (family, *others)
     integrals = list(dict.fromkeys(integral for target in targets for integral in target))
     with exact_errors():
@@ -80,12 +80,13 @@ def reduce_integrals(
         else:
             total = combine((c, results[integral]) for integral, c in target.items())
             result = {master: total[master] for master in reversed(labels) if master in total}
-        terms = _at_dimension(result, target, options.dimension).items()
+        terms = at_dimension(result, target, options.dimension).items()
         reductions.append(Reduction(target, tuple(Term(m, labels[m], c) for m, c in terms)))
     return Reductions(families, basis, tuple(reductions))
 
 
-def _at_dimension(result: Combination, target: Combination, dimension: Fraction | None) -> Combination:
+def at_dimension(result: Combination, target: Combination, dimension: Fraction | None) -> Combination:
+    """The result of `target` at a fixed d, if there is one."""
     if dimension is None:
         return result
     try:
@@ -153,17 +154,21 @@ class _Reducer:
 
     def exact(self, integrals: Sequence[Integral], rows: Sequence[Row]) -> Results:
         """The rows of these integrals with exact coefficients, the highest master first."""
-        outputs = {handle: None for row in rows for _, handle in row}
-        letters, functions = reconstruct(self.recording.box(list(outputs), self.options.run), self.random)
-        function_of = dict(zip(outputs, functions, strict=True))
-        restorer = Restorer(self.assembly.invariants, self.scales, letters)
+        # Coefficients that are equal at the random point are one function.
+        value = self.recording.tape.value
+        outputs = {value(handle): handle for row in rows for _, handle in row}
+        letters, functions = reconstruct(
+            self.recording.box(list(outputs.values()), self.options.run), self.random
+        )
+        numbers = {residue: number for number, residue in enumerate(outputs)}
+        restorer = Restorer(self.assembly.invariants, self.scales, letters, functions)
         ranking = sorted(
             range(len(self.names)), key=lambda j: self.assembly.order(self.names[j]), reverse=True
         )
         rank = {j: position for position, j in enumerate(ranking)}
         return {
             integral: {
-                self.names[j]: restorer.coefficient(function_of[handle], integral, self.names[j])
+                self.names[j]: restorer.coefficient(numbers[value(handle)], integral, self.names[j])
                 for j, handle in sorted(row, key=lambda entry: rank[entry[0]])
             }
             for integral, row in zip(integrals, rows, strict=True)

@@ -103,11 +103,12 @@ class _Irreducible(dict[int, list[Indices]]):
     """Each sector's candidates, found when first asked for."""
 
     def __init__(self, system: tuple[Any, ...]) -> None:
-        *_, point, self._margin = system
+        *_, point, margin = system
+        self._margins = [(0, 1), *((m, m + more) for m in range(1, margin + 1) for more in (0, 1))]
         self._lattice = _lattice(system, Recording(Point(*point), record=False))
 
     def __missing__(self, sector: int) -> list[Indices]:
-        sites = irreducible_sites(self._lattice, sector, 1, _MAX_MASTER_RANK, self._margin)
+        sites = irreducible_sites(self._lattice, sector, 1, _MAX_MASTER_RANK, self._margins)
         if sites is None:
             raise ExactError(
                 f"seeds up to rank {_MAX_MASTER_RANK} leave no finite set of masters in sector {sector}"

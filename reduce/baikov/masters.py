@@ -47,7 +47,7 @@ def analyse_sector(basic: BaikovPolynomial, sector: int, point: Point) -> Sector
         return SectorAnalysis(sector, "scaleless", (), 1)
     for degree in range(2, MAX_DEGREE + 1):
         fields.raise_to(degree)
-        sites = irreducible_sites(fields.lattice(), 0, 0, 2 * degree - 2, 1)
+        sites = irreducible_sites(fields.lattice(), 0, 0, 2 * degree - 2, [(0, 0), (0, 1)])
         if sites == []:
             return SectorAnalysis(sector, "reducible", (), degree)
         if sites and degree >= USUAL_DEGREE:

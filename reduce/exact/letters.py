@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from flint import fmpz_mpoly_ctx, nmod_mpoly_ctx, nmod_poly
+from flint import fmpq_mpoly, fmpz_mpoly_ctx, nmod_mpoly_ctx, nmod_poly
 
 from reduce.exact._kernel import Fractions, Grid
 from reduce.exact.blackbox import BlackBox, run_of
@@ -75,8 +75,9 @@ def find_structure(box: BlackBox, anchor: Point, random: Random) -> Structure:
     if witnesses := slices.witnesses(largest[::-1]):
         length = max(lengths[f] for f in witnesses)
         for denominator in _denominators(box, witnesses, length, list(letters), ring, random):
-            for factor, _ in denominator.factor()[1]:
-                add(factor)
+            # Over the integers, python-flint 0.9 overflows when it sorts factors with large coefficients.
+            for factor, _ in fmpq_mpoly(denominator).factor()[1]:
+                add(ring.from_dict({monomial: c.numerator for monomial, c in factor.terms()}))
         if slices.witnesses(largest):
             raise ExactError("a denominator could not be reconstructed; try another seed")
     first, *line = ([top for top, _ in fractions.degrees()] for fractions in slices.fractions)
@@ -159,7 +160,8 @@ class _Slices:
         """Those of the functions whose denominator has a factor that no earlier one has."""
         chosen = set()
         for fractions in self.fractions:
-            covered, seen = nmod_poly([1], self.prime), {(1,)}
+            covered = nmod_poly([1], self.prime)
+            seen: set[tuple[int, ...]] = {(1,)}
             for f in functions:
                 if (coefficients := tuple(fractions.denominator(f))) not in seen:
                     seen.add(coefficients)

@@ -55,12 +55,19 @@ def denominator_of(residue: int, modulus: int, spare_bits: int = SPARE_BITS) -> 
 
 
 def lift(residues: Sequence[int], modulus: int) -> tuple[list[int], int] | None:
-    """Integers and their common denominator, if the modulus is large enough. It reads from the end."""
+    """A guess at integers and their common denominator, or None if the modulus seems too small.
+
+    It reads from the end, where a polynomial tends to have its smallest coefficients.
+    """
     half, bound, denominator = modulus >> 1, modulus >> SPARE_BITS, 1
-    for residue in reversed(residues):
-        if residue and bound < residue * denominator % modulus < modulus - bound:
+    for residue in filter(None, reversed(residues)):
+        if bound < residue * denominator % modulus < modulus - bound:
             factor = denominator_of(residue * denominator, modulus)
-            if factor is None or (denominator := denominator * factor) > bound:
-                return None
-    integers = [(residue * denominator + half) % modulus - half for residue in residues]
+            if factor is None or denominator * factor > bound:
+                break
+            denominator *= factor
+    integers = [(residue * denominator + half) % modulus - half if residue else 0 for residue in residues]
+    # Many integers that are all a little short of the modulus are as telling as one that is far short.
+    count = len(integers) - integers.count(0)
+    bound = modulus >> min(SPARE_BITS, 2 + 2 * SPARE_BITS // count)
     return (integers, denominator) if max(integers) <= bound and min(integers) >= -bound else None

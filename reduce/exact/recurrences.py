@@ -102,20 +102,20 @@ def _search(lattice: Lattice, levels: set[Level], is_done: Callable[[list[Site]]
 
 
 def irreducible_sites(
-    lattice: Lattice, sector: int, dots: int, max_rank: int, margin: int
+    lattice: Lattice, sector: int, dots: int, max_rank: int, margins: Sequence[Level]
 ) -> list[Site] | None:
     """The points of a sector that stay unreduced modulo its subsectors, or None if they do not end.
 
-    They end when points of one more rank, and with `dots` dots, add none, and wider seeds remove none.
+    They end at the rank where all points reduce to lower rank, as do those with up to `dots` dots. The seeds
+    reach beyond these points by the `margins`.
     """
     for rank in range(1, max_rank + 1):
         probes = staircase([(0, rank), (dots, rank - 1)])
-        lattice.open(sector, False, probes)
-        for wider in range(margin + 1):
-            lattice.seed(staircase(probes, min(dots, wider), wider), False)
-            left = [tuple(site) for site in lattice.leftover()]
-            if not left:
-                return left
+        lattice.open(sector, bool(dots), probes)
+        for margin in margins:
+            lattice.seed(staircase(probes, *margin), False)
+            if not (left := list(map(tuple, lattice.leftover()))):
+                break
         if all(level_of(site) < (0, rank) for site in left):
             return left
     return None

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpz, fmpz_mpoly_ctx
 
+from reduce.family.factors import Factor
 from reduce.family.grammar import parse
 
 Polynomial: TypeAlias = Any  # flint.fmpz_mpoly
@@ -187,15 +188,29 @@ class Coefficient:
             raise ZeroDivisionError("the denominator of a coefficient vanishes")
         return int(self.numerator(*values) % prime) * pow(bottom, -1, prime) % prime
 
+    def _product(self) -> tuple[Fraction, Sequence[tuple[Factor, int]]]:
+        """The rational content, and coprime factors with powers of either sign."""
+        contents, factors = [], []
+        for part, power in ((self.numerator, 1), (self.denominator, -1)):
+            contents.append(int(part.content()) * (-1 if part.leading_coefficient() < 0 else 1))
+            if not part.is_constant():
+                factors.append((Factor(part / contents[-1]), power))
+        return Fraction(*contents), factors
+
+    def _irreducibles(self) -> tuple[Fraction, list[tuple[Factor, int]], list[tuple[Factor, int]]]:
+        content, factors = self._product()
+        powers = [(part, n * k) for factor, n in factors for part, k in factor.irreducibles]
+        return content, [x for x in powers if x[1] > 0], [(part, -n) for part, n in powers if n < 0]
+
     def factors(self) -> tuple[Fraction, Factors, Factors]:
         """The rational content, and the factors of numerator and denominator with their powers."""
-        (top, above), (bottom, below) = self.numerator.factor(), self.denominator.factor()
-        return Fraction(int(top), int(bottom)), above, below
+        content, above, below = self._irreducibles()
+        return content, [(f.polynomial, n) for f, n in above], [(f.polynomial, n) for f, n in below]
 
     def __str__(self) -> str:
-        content, above, below = self.factors()
+        content, above, below = self._irreducibles()
         top, bottom = _words(abs(content.numerator), above), _words(content.denominator, below)
-        text = "-" * (content < 0) + ("*".join(top) or "1")
+        text = "-" * (content.numerator < 0) + ("*".join(top) or "1")
         if not bottom:
             return text
         return f"{text}/{bottom[0]}" if len(bottom) == 1 else f"{text}/({'*'.join(bottom)})"
@@ -227,40 +242,30 @@ class Coefficient:
 
 
 class Factorised(Coefficient):
-    """content × Π factor^power × rest, multiplied out only when arithmetic asks for it.
+    """content × Π factor^power with coprime factors in one ring, multiplied out only when arithmetic asks."""
 
-    The factors are irreducible. They and `rest` are primitive, lead with a positive term and are coprime.
-    """
+    __slots__ = ("_content", "_factors")
 
-    __slots__ = ("_content", "_known", "_rest")
-
-    def __init__(self, content: Fraction, known: Factors, rest: Polynomial) -> None:
-        self._content, self._known, self._rest = content, known, rest
+    def __init__(self, content: Fraction, factors: Sequence[tuple[Factor, int]]) -> None:
+        self._content, self._factors = content, factors
 
     def __getattr__(self, name: str) -> Polynomial:
         if name not in Coefficient.__slots__:
             raise AttributeError(name)
-        top = self._rest * self._content.numerator
-        bottom = self._rest.context().constant(self._content.denominator)
-        self.numerator = prod((f**power for f, power in self._known if power > 0), start=top)
-        self.denominator = prod((f**-power for f, power in self._known if power < 0), start=bottom)
+        top, bottom = map(self._factors[0][0].polynomial.context().constant, self._content.as_integer_ratio())
+        self.numerator = prod((f.polynomial**n for f, n in self._factors if n > 0), start=top)
+        self.denominator = prod((f.polynomial**-n for f, n in self._factors if n < 0), start=bottom)
         return getattr(self, name)
 
     def __bool__(self) -> bool:
         return True
 
-    def factors(self) -> tuple[Fraction, Factors, Factors]:
-        above = [(f, power) for f, power in self._known if power > 0]
-        if not self._rest.is_one():
-            above += self._rest.factor()[1]
-        return self._content, above, [(f, -power) for f, power in self._known if power < 0]
+    def _product(self) -> tuple[Fraction, Sequence[tuple[Factor, int]]]:
+        return self._content, self._factors
 
 
-def _words(number: int, factors: Factors) -> list[str]:
-    words = [
-        (f"({factor})".replace(" ", "") if len(factor) > 1 else str(factor)) + f"^{power}" * (power > 1)
-        for factor, power in factors
-    ]
+def _words(number: int, factors: Sequence[tuple[Factor, int]]) -> list[str]:
+    words = [f"{factor.word}^{power}" if power > 1 else factor.word for factor, power in factors]
     words.sort(key=lambda word: (word[0] != "(", len(word), word))
     return words if number == 1 else [str(fmpz(number)), *words]
 
