@@ -1,4 +1,6 @@
 "use strict";
+for (const box of document.querySelectorAll(".family .scroll")) box.scrollLeft = (box.scrollWidth - box.clientWidth) / 2;
+
 // Filters the rows. At most `limit` are visible, the most urgent first, so that long lists stay quick.
 const list = document.getElementById("items");
 if (list) {

@@ -1,6 +1,6 @@
 """Typeset text of the expression grammar, with terms and factors in the order in which they were written.
 
-Nothing is simplified, since a report must show a claim as it was printed. Sides may be joined by `=` or `->`.
+Nothing is simplified, since a report must show a claim as it was printed. Sides may be joined by =, > or ->.
 """
 
 from __future__ import annotations
@@ -17,14 +17,16 @@ from crosscheck.report.summary import printable
 from reduce.family import Coefficient, Family, InputError
 from reduce.family.grammar import Node, parse
 
-FUNCTIONS = ("Gamma", "sqrt", "exp", "log", "ln", "zeta", "binomial", "O")
+FUNCTIONS = ("Gamma", "sqrt", "exp", "log", "ln", "zeta", "binomial", "factorial", "sin", "cos", "det", "O")
 LONGEST = 6000
 """A longer text is shown as it is."""
-UNBROKEN = 36
-"""An expression of more names and numbers than this is set in pieces, between which a line may break."""
+UNBROKEN = 38
+"""An expression wider than so many characters is set in pieces, between which a line may break.
+A fraction stays whole up to twice that width."""
 
 _NO_SYMBOLS: Mapping[str, str] = MappingProxyType({})
 _ALIASES = {"eps": "epsilon", "ep": "epsilon", "Pi": "pi", "EulerGamma": "gamma_E", "gammaE": "gamma_E"}
+_TWO = Node("number", 2)
 _INDEXED = re.compile(r"([A-Za-z]+)(?:_([A-Za-z0-9]+)|([0-9][A-Za-z0-9]*))?")
 
 
@@ -43,7 +45,7 @@ def mathml(text: str, symbols: Mapping[str, str] = _NO_SYMBOLS) -> str:
 
 def latex(text: str, symbols: Mapping[str, str] = _NO_SYMBOLS) -> str:
     """LaTeX for a formula, without dollar signs; otherwise as `mathml`."""
-    pieces = _pieces(text, _Setter(LaTeX(), symbols, LONGEST))
+    pieces = _pieces(text, _Setter(LaTeX(), symbols, float("inf")))
     return LaTeX().word(printable(text)) if pieces is None else "".join(pieces).strip()
 
 
@@ -66,20 +68,39 @@ def _pieces(text: str, setter: _Setter) -> list[str] | None:
     if len(text) > LONGEST:
         return None
     pieces: list[str] = []
-    parts = ["", *re.split("(=|->|→)", text)]
+    parts = ["", *re.split("(=|->|→|>)", text)]
     try:
         for sign, side in zip(parts[::2], parts[1::2], strict=True):
-            first, *rest = setter.pieces(setter.resolved(parse(side, "formula", FUNCTIONS)))
+            first, *rest = setter.pieces(setter.resolved(_parsed(side)))
             pieces += [setter.marks.operator(sign.replace("->", "→")) + first if sign else first, *rest]
     except (InputError, RecursionError):
         return None
     return pieces
 
 
-def _size(node: Node) -> int:
+def _parsed(text: str) -> Node:
+    """A name before a round bracket is a factor, unless it is one of FUNCTIONS or has several arguments."""
+    functions, heads = set(FUNCTIONS), []
+    for head, mark in re.findall(r"(?:\b(\w+)\s*)?([][(){},])", text):
+        if mark in "([{":
+            heads.append(head * (mark == "("))
+        elif heads and mark == ",":
+            functions.add(heads[-1])
+        elif heads:
+            heads.pop()
+    return parse(text, "formula", functions)
+
+
+def _width(node: Node) -> float:
+    """Roughly, in characters."""
     if node.kind == "number":
-        return 1 + int(node.value.numerator).bit_length() // 10
-    return sum(map(_size, node.children)) or 1
+        return 1 + int(node.value.numerator).bit_length() * 0.3
+    if node.kind in ("product", "negative", "inverse"):
+        _, above, below = _factors(node)
+        sides = (sum(_width(f) + 2 * (f.kind == "sum") for f in side) for side in (above, below))
+        return max(sides)
+    between = 2 * (len(node.children) - 1) * (node.kind == "sum")
+    return len(node.value or "") + between + sum(map(_width, node.children))
 
 
 def _factors(node: Node) -> tuple[bool, list[Node], list[Node]]:
@@ -101,37 +122,54 @@ def _factors(node: Node) -> tuple[bool, list[Node], list[Node]]:
     return negative, above, below
 
 
+def _is_operation(node: Node) -> bool:
+    """Whether this is factorial(n), sum(term, r, from, to) or integral(integrand, x, from, to)."""
+    signature = (node.value, len(node.children))
+    return node.kind == "call" and signature in (("factorial", 1), ("sum", 4), ("integral", 4))
+
+
 def _starts_with_digit(node: Node) -> bool:
     return node.kind == "number" or (node.kind in ("power", "dot") and _starts_with_digit(node.children[0]))
 
 
 class _Setter:
-    def __init__(self, marks: Notation, symbols: Mapping[str, str], unbroken: int) -> None:
+    def __init__(self, marks: Notation, symbols: Mapping[str, str], unbroken: float) -> None:
         self.marks, self.symbols, self.unbroken = marks, symbols, unbroken
 
     def resolved(self, node: Node) -> Node:
+        """The tree with the symbols replaced. A whole power of the symbol for q² becomes a power of q."""
         if node.kind == "name" and node.value in self.symbols:
             return parse(self.symbols[node.value], "formula", FUNCTIONS)
-        return node._replace(children=tuple(map(self.resolved, node.children))) if node.children else node
+        children = tuple(map(self.resolved, node.children))
+        if node.kind == "power" and node.children[0].kind == "name" and children[0].children[1:] == (_TWO,):
+            square, exponent = children
+            if square.kind == "power" and isinstance(exponent.value, int):
+                children = (square.children[0], Node("number", 2 * exponent.value))
+        return node._replace(children=children) if children else node
 
     def pieces(self, node: Node) -> list[str]:
         """Runs of elements that make up the expression when they stand side by side."""
-        if _size(node) <= self.unbroken:
+        if _width(node) <= self.unbroken:
             return [self.expression(node)]
         pieces: list[str] = []
         for position, term in enumerate(node.children if node.kind == "sum" else [node]):
             negative, above, below = _factors(term)
-            long = [f for f in above if f.kind == "sum" and _size(f) > self.unbroken // 2]
-            if _size(term) <= self.unbroken:
-                long = []
-            short = [f for f in above if f not in long]
-            front = self.term(short, below, False) if short or below or not long else ""
+            whole = self.unbroken * (2 if below else 1)
+            limit = whole / 3 if _width(term) > whole else whole
+            long_above = [f for f in above if f.kind == "sum" and _width(f) > limit]
+            long_below = [f for f in below if f.kind == "sum" and _width(f) > whole]
+            above, below = (
+                [f for f in above if f not in long_above],
+                [f for f in below if f not in long_below],
+            )
+            front = self.term(above, below, False) if above or below or not long_above else ""
             pieces.append("".join(self.sign(negative, position)) + front)
-            for factor in long:
-                inner = self.pieces(factor)
-                inner[0] = self.marks.operator("(") + inner[0]
-                inner[-1] += self.marks.operator(")")
-                pieces += inner
+            for opening, factor in [*(("(", f) for f in long_above), *(("/(", f) for f in long_below)]:
+                pieces[-1] += "".join(map(self.marks.operator, opening))
+                first, *rest = self.pieces(factor)
+                pieces[-1:] = [pieces[-1], first] if below else [pieces[-1] + first]
+                pieces += rest
+                pieces[-1] += self.marks.operator(")")
         return pieces
 
     def sign(self, negative: bool, position: int) -> list[str]:
@@ -170,15 +208,16 @@ class _Setter:
         for position, factor in enumerate(factors):
             if position and _starts_with_digit(factor):
                 parts.append(self.marks.operator("×"))
-            elif position and factor.kind != "sum":
+            elif position and factor.kind != "sum" and factors[position - 1].kind != "number":
                 parts.append(self.marks.operator(" "))
             is_bare = factor.kind == "power" or (factor.kind == "dot" and len(factors) == 1)
+            is_bare |= _is_operation(factor) and (factor.value != "sum" or len(factors) == 1)
             parts.append(self.factor(factor, small) if is_bare else self.base(factor, small))
         return self.marks.row(parts or [self.marks.number("1")])
 
     def base(self, node: Node, small: bool) -> str:
         """An element that can bear an exponent."""
-        if node.kind in ("number", "name", "string", "call", "list"):
+        if node.kind in ("number", "name", "string", "call", "list") and not _is_operation(node):
             return self.factor(node, small)
         return self.marks.fenced(self.expression(node, small))
 
@@ -195,21 +234,39 @@ class _Setter:
         if node.kind == "dot":
             left, right = (self.base(child, small) for child in node.children)
             return marks.row([left, marks.operator("⋅"), right])
+        return self.call(node, small)
+
+    def call(self, node: Node, small: bool) -> str:
+        marks = self.marks
         arguments = [self.expression(child, small) for child in node.children]
+        if _is_operation(node) and node.value == "factorial":
+            return marks.row([self.base(node.children[0], small), marks.operator("!")])
+        if _is_operation(node):
+            _, variable, start, end = arguments
+            body = self.product([node.children[0]], small)
+            if node.children[0].kind == "product" and not _factors(node.children[0])[0]:
+                body = arguments[0]
+            if node.value == "sum":
+                return marks.row(
+                    [marks.limits("∑", marks.row([variable, marks.operator("="), start]), end), body]
+                )
+            return marks.row(
+                [marks.limits("∫", start, end), body, marks.operator(" "), marks.word("d"), variable]
+            )
         inner = marks.row([part for argument in arguments for part in (marks.operator(","), argument)][1:])
         if node.kind == "list":
             return marks.fenced(inner, "{}")
-        return (
-            marks.root(inner)
-            if node.value == "sqrt"
-            else marks.row([self.head(node.value), marks.fenced(inner)])
-        )
+        if node.value == "sqrt":
+            return marks.root(inner)
+        return marks.row([self.head(node.value), marks.fenced(inner)])
 
     def head(self, name: str) -> str:
         stem = re.split("[0-9_]", name)[0]
         return self.name(name) if len(stem) == 1 or stem in GREEK else self.marks.word(name)
 
     def name(self, name: str) -> str:
+        if name == "infinity":
+            return self.marks.number("∞")
         parts = _INDEXED.fullmatch(_ALIASES.get(name, name))
         if not parts:
             return self.marks.word(name)

@@ -35,7 +35,7 @@ def report_html(report: Report) -> str:
         "Masters": families and f'<p class="note">{_DRAWINGS}</p><div class="families">{families}</div>',
         "Provenance": _provenance(report),
     }
-    sections["Findings"] = sections["Findings"] and f'<ol class="findings">{sections["Findings"]}</ol>'
+    sections["Findings"] = sections["Findings"] and f'<ul class="findings">{sections["Findings"]}</ul>'
     present = {name: body for name, body in sections.items() if body}
     links = " ".join(f'<a href="#{name.lower()}-section">{name}</a>' for name in present)
     parts = [
@@ -94,7 +94,8 @@ def _listed(masters: Sequence[Master]) -> str:
 def _provenance(report: Report) -> str:
     command = provenance.command_line(report)
     rows = "".join(
-        f"<dt>{as_text(caption)}</dt><dd>{as_text(text)}</dd>" for caption, text in provenance.entries(report)
+        f"<dt>{as_text(caption)}</dt><dd>{'<br>'.join(map(as_text, lines))}</dd>"
+        for caption, lines in provenance.entries(report)
     )
     repeat = f"<p>This command repeats the run:</p><pre>{as_text(command)}</pre>" if command else ""
     return f'{repeat}<dl class="provenance">{rows}</dl>'

@@ -102,7 +102,11 @@ def _places(block: Sequence[Line], outer: set[int]) -> Places:
             lifted = _lifted(places, cycle, inner)
             places |= lifted
             hidden = len(outer.intersection(inner).difference(lifted))
-            faults = 4 * hidden + _faults(places, pairs, inner) + 2 * (len(static) - sum(sides))
+            faults = (
+                4 * hidden
+                + _faults(places, pairs, inner)
+                + (len(static) - sum(sides)) * (2 if len(static) > 1 else 0.1)
+            )
             choices.append((faults + len(inner) / 4 - straighten / 8, places))
     return min(choices, key=lambda choice: choice[0])[1]
 
@@ -135,7 +139,7 @@ def _lifted(places: Places, cycle: Sequence[int], inner: Sequence[int]) -> Place
     """New places, outside the polygon, for the inner vertices that have come to lie on one of its sides."""
     sides = [(places[a], places[b]) for a, b in pairwise([*cycle, cycle[0]])]
     return {
-        vertex: places[vertex] - 0.6j * (end - start) / abs(end - start)
+        vertex: places[vertex] - 0.8j * (end - start) / abs(end - start)
         for vertex in inner
         for start, end in sides
         if clearance(places[vertex], [_arc(start, end, 0)]) < 0.1

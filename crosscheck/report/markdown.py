@@ -28,7 +28,7 @@ def _blocks(report: Report) -> Iterator[str]:
     yield f"**{WORDS[report.verdict].capitalize()}.** {summary.headline(report)}"
     if report.findings:
         yield "## Findings"
-        yield "\n".join(f"{number}. {_text(finding)}" for number, finding in enumerate(report.findings, 1))
+        yield "\n".join(f"- {_text(finding)}" for finding in report.findings)
     if report.items:
         yield from _methods(report)
         yield from _items(report)
@@ -44,7 +44,9 @@ def _blocks(report: Report) -> Iterator[str]:
     yield "## Provenance"
     if command := provenance.command_line(report):
         yield f"This command repeats the run:\n\n    {printable(command)}"
-    yield "\n".join(f"- {_text(caption)}: {_text(text)}" for caption, text in provenance.entries(report))
+    yield "\n".join(
+        f"- {_text(caption)}: {_text('; '.join(lines))}" for caption, lines in provenance.entries(report)
+    )
 
 
 def _methods(report: Report) -> Iterator[str]:
@@ -98,7 +100,9 @@ def _explained(item: Item) -> Iterator[str]:
     yield _text(item.diagnosis)
     formulae = {"target": summary.target_text(item), **item.formulae}
     lines = [f"{_text(caption)}: {_code(text)}" for caption, text in formulae.items() if text]
-    lines += [_text(f"{method}: {summary.check_sentence(check)}") for method, check in item.checks.items()]
+    lines += [
+        _text(f"{method}: {summary.check_sentence(check)}") for method, check in summary.checks_of(item)
+    ]
     yield "\n".join(f"- {line}" for line in lines)
 
 

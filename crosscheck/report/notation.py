@@ -25,6 +25,7 @@ class Notation(Protocol):
     def power(self, base: str, exponent: str) -> str: ...
     def subscript(self, base: str, index: str) -> str: ...
     def root(self, inner: str) -> str: ...
+    def limits(self, sign: str, low: str, high: str) -> str: ...
     def fenced(self, inner: str, fences: Sequence[str] = "()") -> str: ...
 
 
@@ -46,7 +47,7 @@ class MathML:
             return '<mspace width=".17em"/>'
         if sign in "/,()":
             return f'<mo stretchy="false" lspace="0" rspace="{".1em" if sign == "," else "0"}">{sign}</mo>'
-        return f"<mo>{sign}</mo>"
+        return f"<mo>{escape(sign)}</mo>"
 
     def row(self, parts: Iterable[str]) -> str:
         elements = list(parts)
@@ -56,6 +57,8 @@ class MathML:
         return f"<mfrac>{top}{bottom}</mfrac>"
 
     def power(self, base: str, exponent: str) -> str:
+        if base.startswith("<msub>"):
+            return f"<msubsup>{base.removeprefix('<msub>').removesuffix('</msub>')}{exponent}</msubsup>"
         return f"<msup>{base}{exponent}</msup>"
 
     def subscript(self, base: str, index: str) -> str:
@@ -63,6 +66,9 @@ class MathML:
 
     def root(self, inner: str) -> str:
         return f"<msqrt>{inner}</msqrt>"
+
+    def limits(self, sign: str, low: str, high: str) -> str:
+        return f"<msubsup><mo>{sign}</mo>{low}{high}</msubsup>"
 
     def fenced(self, inner: str, fences: Sequence[str] = "()") -> str:
         start = "<mo>" if "<mfrac>" in inner else '<mo stretchy="false">'
@@ -73,7 +79,7 @@ class LaTeX:
     """LaTeX's mathematics mode, with amsmath."""
 
     def number(self, digits: str) -> str:
-        return digits
+        return digits.replace("∞", r"\infty ")
 
     def letter(self, name: str) -> str:
         if name in GREEK:
@@ -101,6 +107,9 @@ class LaTeX:
 
     def root(self, inner: str) -> str:
         return f"\\sqrt{{{inner}}}"
+
+    def limits(self, sign: str, low: str, high: str) -> str:
+        return {"∫": r"\int", "∑": r"\sum"}[sign] + f"_{{{low}}}^{{{high}}}"
 
     def fenced(self, inner: str, fences: Sequence[str] = "()") -> str:
         left, right = (f"\\{fence}" if fence in "{}" else fence for fence in fences)

@@ -11,7 +11,9 @@ from importlib import resources
 from crosscheck.report.summary import printable
 
 # Not in a longer name, a path or the head of an integral, which must stay as they were typed.
-_SYMBOL = re.compile(r"(?<![\w/\\.])([A-Za-z])((?:(?:_|\^-?)[A-Za-z0-9]{1,3}){1,2})(?![\w\[/^]|\.\w)")
+_SYMBOL = re.compile(
+    r"(?<![\w/\\.])([A-Za-z])((?:_[A-Za-z0-9]{1,3}|\^(?:-?[A-Za-z0-9]{1,3}|\(\w\))){1,2})(?![\w\[^]|[./][^\W\d])"
+)
 
 
 def as_text(text: str) -> str:
@@ -23,7 +25,7 @@ def as_prose(text: str) -> str:
     """As `as_text`, for an element, with the indices of one-letter symbols raised or lowered: q^2, c^0_41."""
 
     def symbol(found: re.Match[str]) -> str:
-        raised = re.sub(r"\^(-?[^\W_]+)", r"<sup>\1</sup>", found[2])
+        raised = re.sub(r"\^([^_^]+)", r"<sup>\1</sup>", found[2])
         return f"<var>{found[1]}</var>" + re.sub(r"_([^\W_]+)", r"<sub>\1</sub>", raised)
 
     return _SYMBOL.sub(symbol, as_text(text))

@@ -10,8 +10,8 @@ from typing import Any
 from crosscheck.verdicts import Report
 
 LIBRARIES = ("ibpcheck", "python-flint", "pySecDec", "numpy", "mpmath", "sympy")
-CONVENTIONS = "F(n) = ∫ Π dᵈk/(iπ^(d/2)) 1/(D₁^n₁ D₂^n₂ …) with each D as typed, d = 4 − 2ε, metric (+,−,−,−)"
-MOST_SAMPLES = 12
+CONVENTIONS = "F(n) = ∫ Π d^dk/(iπ^(d/2)) 1/(D1^n1 D2^n2 …), each D as typed; d = 4 − 2ε; metric (+,−,−,−)"
+MOST_SAMPLES = 20
 
 
 def versions() -> dict[str, str]:
@@ -42,29 +42,29 @@ def _text(value: Any) -> str:
     return str(value)
 
 
-def entries(report: Report) -> list[tuple[str, str]]:
-    """Captions and texts: the conventions, the versions, the seed, and each method's primes and points."""
-    found: dict[str, dict[str, None]] = {}
+def entries(report: Report) -> list[tuple[str, list[str]]]:
+    """Captions and their lines: the conventions, versions and seed, and each method's primes and points."""
+    found: dict[tuple[str, str], dict[str, None]] = {}
     for item in report.items:
         for method, check in item.checks.items():
             for kind, sample in _samples(check.evidence):
-                found.setdefault(f"{kind} ({method})", {})[_text(sample)] = None
-    return [
-        ("Conventions", CONVENTIONS),
-        ("Versions", ", ".join(f"{name} {version}" for name, version in versions().items())),
-        ("Seed", str(report.seed)),
-        *((caption, _listed(list(texts))) for caption, texts in found.items()),
+                found.setdefault((method, kind), {})[_text(sample)] = None
+    lines = [
+        ("Conventions", [CONVENTIONS]),
+        ("Versions", [", ".join(f"{name} {version}" for name, version in versions().items())]),
+        ("Seed", [str(report.seed)]),
     ]
-
-
-def _listed(texts: list[str]) -> str:
-    more = len(texts) - MOST_SAMPLES
-    return "; ".join(texts[:MOST_SAMPLES]) + f"; and {more:,} more in the JSON report" * (more > 0)
+    for (method, kind), texts in sorted(found.items()):
+        listed = list(texts)[:MOST_SAMPLES]
+        if more := len(texts) - len(listed):
+            listed.append(f"and {more:,} more in the JSON report")
+        lines.append((f"{method.capitalize()}, {kind}", [", ".join(listed)] if kind == "primes" else listed))
+    return lines
 
 
 def _samples(evidence: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for kind in ("primes", "points"):
         if isinstance(evidence.get(kind), list | tuple):
-            yield from ((kind.capitalize(), sample) for sample in evidence[kind])
+            yield from ((kind, sample) for sample in evidence[kind])
     if evidence.get("point"):
-        yield "Points", evidence["point"]
+        yield "points", evidence["point"]

@@ -11,9 +11,8 @@ from crosscheck.report.summary import ABSENT, WORDS, check_state, item_state, sh
 from crosscheck.verdicts import Item, Report
 
 SHOWN = 300
-"""The rows that are visible at first, and that each click adds. A browser lays out no others."""
-OPENED = 40
-"""So many rows that do not agree start open."""
+"""The rows that are visible at first. A browser lays out no others."""
+OPENED = 20
 TYPESET = 150_000
 """The characters of formulae that are typeset, the most urgent items' first. The rest stay as text."""
 LONGEST_PLAIN = 1500
@@ -26,7 +25,7 @@ def item_list(report: Report, symbols: Mapping[str, str]) -> str:
     items = [item for group in groups.values() for item in group]
     ranked = summary.by_urgency(items)
     shown = set(ranked[:SHOWN])
-    opened = {n for n in ranked[:OPENED] if item_state(items[n]) != "agree" or len(items) <= 3}
+    opened = _opened(items, ranked)
     typeset, budget = set(), TYPESET
     for number in ranked:
         if (size := sum(map(len, items[number].formulae.values()))) <= budget:
@@ -53,6 +52,15 @@ def item_list(report: Report, symbols: Mapping[str, str]) -> str:
         '<button type="button" hidden>Show more</button></p>'
     )
     return "\n".join(parts)
+
+
+def _opened(items: Sequence[Item], ranked: Sequence[int]) -> set[int]:
+    """The rows that start open: those that do not agree, but one for each diagnosis in a group."""
+    first: dict[tuple[str, str | int], int] = {}
+    for n in ranked[:SHOWN]:
+        if item_state(items[n]) != "agree" or len(items) <= 3:
+            first.setdefault((items[n].group, items[n].diagnosis or n), n)
+    return set(list(first.values())[:OPENED])
 
 
 def _filter(items: Sequence[Item]) -> str:
@@ -106,7 +114,7 @@ def _body(item: Item, symbols: Mapping[str, str] | None) -> str:
             yield "target", formula(target) if item.formulae else as_text(shortened(target, LONGEST_PLAIN))
         for caption, text in item.formulae.items():
             yield caption, f'<div class="scroll">{formula(text)}</div>'
-        for method, check in item.checks.items():
+        for method, check in summary.checks_of(item):
             yield method, as_prose(summary.check_sentence(check))
 
     return "".join(f"<dt>{as_text(caption)}<dd>{text}" for caption, text in entries())

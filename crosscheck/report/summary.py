@@ -122,6 +122,15 @@ def check_sentence(check: Check) -> str:
     return check.detail if state == "agree" and check.detail else f"{WORDS[state]}: {check.detail}"
 
 
+def checks_of(item: Item) -> list[tuple[str, Check]]:
+    """An item's checks with their methods, in the order of the columns."""
+    return [
+        (method, item.checks[method])
+        for method in dict.fromkeys([*METHODS, *item.checks])
+        if method in item.checks
+    ]
+
+
 def target_text(item: Item) -> str:
     """The item's target, unless it has none or its id says the same."""
     text = combination_text(item.target) if item.target else ""
@@ -141,11 +150,12 @@ def count_words(items: Sequence[Item]) -> str:
 def tally(method: str, items: Iterable[Item]) -> Tally:
     checks = [item.checks.get(method, ABSENT) for item in items]
     reasons = {check.detail for check in checks if check.status is Status.SKIPPED}
+    digits = [digits_of(check) for check in checks if check_state(check) == "agree"]
     return Tally(
         method,
         Counter(map(check_state, checks)),
-        reasons.pop() if len(reasons) == 1 else "",
-        [n for check in checks if check_state(check) == "agree" and (n := digits_of(check)) is not None],
+        reasons.pop() if len(reasons) == 1 and ABSENT.detail not in reasons else "",
+        [n for n in digits if n is not None] if method == "numerics" else [],
     )
 
 

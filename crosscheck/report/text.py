@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from crosscheck.report import summary
 from crosscheck.report.summary import ABSENT, WORDS, item_state, printable, shortened
@@ -25,7 +26,7 @@ def report_text(report: Report, *, colour: bool = False) -> str:
     shown = [listed[position] for position in sorted(summary.by_urgency(listed)[:MOST_ROWS])]
     left_out = len(listed) - len(shown)
     blocks = [
-        [printable(report.title)],
+        _wrapped(report.title, ""),
         list(_table(shown, methods, colour, alone=len(report.items) == 1)),
         [f"… and {left_out:,} more that do not agree; --format json and --report list all."] * (left_out > 0),
         list(_groups(report)),
@@ -43,7 +44,7 @@ def explanation(item: Item, width: int = 400) -> list[str]:
         ("place", item.place),
         ("diagnosis", item.diagnosis),
         *((caption, shortened(formula, width)) for caption, formula in item.formulae.items()),
-        *((method, summary.check_sentence(check)) for method, check in item.checks.items()),
+        *((method, summary.check_sentence(check)) for method, check in summary.checks_of(item)),
     ]
     return [printable(f"{caption}: {text}") for caption, text in entries if text]
 
@@ -66,17 +67,23 @@ def _table(items: Sequence[Item], methods: Sequence[str], colour: bool, alone: b
         return "  ".join(_painted(c, w, colour) for c, w in zip(cells, widths, strict=True)).rstrip()
 
     yield line(header)
-    explained = 0
-    for item, row in zip(items, rows, strict=True):
-        yield line(row)
-        is_news = item_state(item) not in ("agree", "corrected")
-        explained += is_news
-        if alone or (is_news and explained <= MOST_EXPLAINED):
-            notes = explanation(item, 4000) if alone else explanation(item)
+    news = [n for n, item in enumerate(items) if alone or item_state(item) not in ("agree", "corrected")]
+
+    def shared_note(n: int) -> int | str:
+        """Neighbours with one diagnosis share it. An item that is explained in full stands alone."""
+        return (
+            n if n in news[:MOST_EXPLAINED] else items[n].diagnosis * (items[n].verdict is not Status.AGREE)
+        )
+
+    for note, neighbours in groupby(range(len(items)), shared_note):
+        run = [line(rows[n]) for n in neighbours]
+        yield from run
+        if isinstance(note, int):
+            notes = explanation(items[note], 4000 if alone else 400)
         else:
-            notes = [item.diagnosis] * (item.verdict is not Status.AGREE)
-        for note in notes:
-            yield from _wrapped(note, "    ", "      ")
+            notes = [f"These {len(run)}: {note}" if note and len(run) > 1 else note]
+        for text in notes:
+            yield from _wrapped(text, "    ", "      ")
 
 
 def _groups(report: Report) -> Iterator[str]:

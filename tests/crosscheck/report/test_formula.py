@@ -18,12 +18,17 @@ from reduce.family import Coefficient, InputError
         ("-2*(d-3)/(x*(d-4))*F[1,-1]", r"-\frac{2(d-3)}{x(d-4)}\,F(1,-1)"),
         ("3 - d - (a+b)", "3-d-(a+b)"),
         ("(-x)^(d/2-2)", "(-x)^{d/2-2}"),
-        ("x^(1/(2*d))", r"x^{1/(2\,d)}"),
+        ("x^(1/(2*d))", r"x^{1/(2d)}"),
         ("(x^2)^3", "(x^{2})^{3}"),
         ("2*3^x", r"2\times 3^{x}"),
         ("(1/x)^2", r"\left(\frac{1}{x}\right)^{2}"),
         ("Gamma(1-eps)^2*sqrt(pi)", r"\Gamma (1-\epsilon )^{2}\,\sqrt{\pi }"),
         ("x1 = 0.125 -> v.k", r"x_{1}=0.125\to v\cdot k"),
+        ("P_A(x1, x2-x1)", "P_{\\text{A}}(x_{1},x_{2}-x_{1})"),
+        ("a/factorial(k-r)/x(1+y)", r"\frac{a(1+y)}{(k-r)!\,x}"),
+        ("integral(x*(1-x), x, 0, infinity)^2", r"(\int_{0}^{\infty }x(1-x)\,\text{d}x)^{2}"),
+        ("sum(1+r, r, 0, k)*r", r"(\sum_{r=0}^{k}(1+r))\,r"),
+        ("I1 > {I2, I3}", r"I_{1}>\{I_{2},I_{3}\}"),
         ("static_a[1,2]", r"\text{static\_a}(1,2)"),
         (r"50% of \input{x}", r"\text{50\% of \textbackslash{}input\{x\}}"),
     ],
@@ -84,7 +89,8 @@ def test_other_text_stays_text(text):
 
 
 def test_an_invariant_is_shown_as_a_scalar_product_only_where_it_is_one(bundled):
-    assert latex("qq^3*vv", symbols_of([bundled("static_a")])) == r"(q^{2})^{3}\,v^{2}"
+    assert latex("qq^3*vv", symbols_of([bundled("static_a")])) == r"q^{6}\,v^{2}"
+    assert latex("qq^(d/2)", symbols_of([bundled("kite")])) == "(q^{2})^{d/2}"
     euclidean = build_family("e", ["k"], ["q"], ["k^2", "(k-q)^2"], {"q^2": "-qq"})
     assert symbols_of([euclidean]) == {}
     assert symbols_of([bundled("static_a"), euclidean]) == {"vv": "v^2"}
@@ -92,5 +98,6 @@ def test_an_invariant_is_shown_as_a_scalar_product_only_where_it_is_one(bundled)
 
 def test_prose_sets_indices_but_leaves_names_alone():
     assert as_prose("c^0_41 if q^2.") == "<var>c</var><sup>0</sup><sub>41</sub> if <var>q</var><sup>2</sup>."
+    assert as_prose("I_h^(3)/2") == "<var>I</var><sub>h</sub><sup>(3)</sup>/2"
     for name in ("static_a", "a_b.tables", "runs/a_b", "A_1[1,2]", "a_b_c_d"):
         assert as_prose(name) == name

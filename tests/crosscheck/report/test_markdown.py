@@ -15,7 +15,7 @@ def test_the_verdict_and_the_findings_come_first(mixed):
     lines = [line for line in report_markdown(mixed).splitlines() if line]
     assert lines[0] == "# A table"
     assert lines[1].startswith("**Mismatch.** Of 4 items, 2 do not hold")
-    assert lines[2:4] == ["## Findings", "1. One sign is wrong."]
+    assert lines[2:4] == ["## Findings", "- One sign is wrong."]
 
 
 def test_methods_stand_side_by_side_and_the_run_can_be_repeated(mixed):

@@ -50,6 +50,13 @@ def test_a_new_mismatch_is_not_crowded_out_by_known_ones(make_item):
     assert "141 more that do not agree" in text
 
 
+def test_neighbours_with_one_diagnosis_share_it(make_item):
+    causes = ["a sign"] * 3 + ["a factor"]
+    items = (make_item(str(n), "mismatch", diagnosis=cause, corrected=True) for n, cause in enumerate(causes))
+    lines = report_text(Report("t", tuple(items))).splitlines()
+    assert (lines[6].strip(), lines[8].strip()) == ("These 3: a sign", "a factor")
+
+
 def test_only_our_own_colours_reach_the_terminal(mixed, marked_up):
     assert "\x1b" not in report_text(marked_up) + report_text(mixed)
     coloured = report_text(mixed, colour=True)
