@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from crosscheck.report.graph import Graph
-from crosscheck.report.layout import DIRECTIONS, STEPS, Curve, clearance, layout_of
+from crosscheck.report.layout import DIRECTIONS, STEPS, Curve, clearance, crossings, layout_of
 from crosscheck.report.page import as_text
 from reduce.family import Family, Indices
 
@@ -52,6 +52,7 @@ def diagram(family: Family, graph: Graph, indices: Indices) -> str:
         for kind, group in strokes.items()
         if group
     ]
+    parts += _bridges(strokes)
     taken = [*curves.values(), *legs]
     parts += [_label(name, "momentum", leg[-1], taken) for name, leg in zip(names, legs, strict=True) if name]
     for line in graph.lines:
@@ -80,6 +81,16 @@ def _xy(z: complex) -> str:
 def _path(curve: Curve) -> str:
     is_straight = abs((curve[0] + curve[-1]) / 2 - curve[len(curve) // 2]) < 0.01
     return "M" + " ".join(map(_xy, [curve[0], curve[-1]] if is_straight else curve))
+
+
+def _bridges(strokes: dict[str, list[Curve]]) -> Iterator[str]:
+    """Where two lines cross, one passes over a gap in the other, so that no vertex seems to be there."""
+    below = [curve for curve in strokes["static"] if len(curve) > STEPS]
+    for kind in ("massive", "line"):
+        for curve in strokes[kind]:
+            for stretch in crossings(curve, below):
+                yield f'<path class="gap" d="{_path(stretch)}"/><path class="{kind}" d="{_path(curve)}"/>'
+            below.append(curve)
 
 
 def _marks(curve: Curve, dots: int, static: bool, cut: bool) -> Iterator[str]:

@@ -63,6 +63,13 @@ def clearance(point: complex, curves: Iterable[Curve]) -> float:
     return min((abs(point - z) for curve in curves for z in curve[::2]), default=float("inf"))
 
 
+def crossings(curve: Curve, others: Iterable[Curve]) -> list[Curve]:
+    """The stretches of a curve in which it crosses one of the others."""
+    segments = [segment for other in others for segment in pairwise(other[::8])]
+    stretches = (curve[start : start + 6] for start in range(0, STEPS, 5))
+    return [part for part in stretches if any(_cross(part[0], part[-1], *segment) for segment in segments)]
+
+
 def _ends(lines: Iterable[Line]) -> set[int]:
     return {vertex for line in lines for vertex in (line.tail, line.head)}
 
@@ -148,14 +155,14 @@ def _lifted(places: Places, cycle: Sequence[int], inner: Sequence[int]) -> Place
 
 def _faults(places: Places, pairs: Sequence[tuple[int, int]], inner: Sequence[int]) -> int:
     """Crossings of straight lines, and inner vertices that lie on a line or another vertex."""
-    crossings = sum(_cross(*(places[v] for v in one + other)) for one, other in combinations(pairs, 2))
+    crossed = sum(_cross(*(places[v] for v in one + other)) for one, other in combinations(pairs, 2))
     touches = sum(
         clearance(places[v], [_arc(places[a], places[b], 0)]) < 0.2
         for v in inner
         for a, b in pairs
         if v not in (a, b)
     )
-    return crossings + 5 * touches
+    return crossed + 5 * touches
 
 
 def _cross(a: complex, b: complex, c: complex, d: complex) -> bool:
@@ -163,7 +170,8 @@ def _cross(a: complex, b: complex, c: complex, d: complex) -> bool:
 
     def apart(start: complex, end: complex, one: complex, other: complex) -> bool:
         normal = (end - start).conjugate()
-        return (normal * (one - start)).imag * (normal * (other - start)).imag < -1e-12
+        low, high = sorted((normal * (z - start)).imag for z in (one, other))
+        return low < -1e-6 and high > 1e-6
 
     return apart(a, b, c, d) and apart(c, d, a, b)
 
@@ -190,7 +198,7 @@ def _curves(block: Sequence[Line], places: Places) -> dict[int, Curve]:
         if line.static or len(bundle) == 1 or any(other.static for other in bundle):
             bends = [0, 1, 0.5, 1.5]
         elif others:
-            bends = [0, 0.55, 1] if len(bundle) % 2 else [0.4, 0.9, 0]
+            bends = [0, 0.55, 1] if len(bundle) % 2 else [0.27, 0.8, 0]
         else:
             bends = [1, 0, 0.5, 1.5] if len(bundle) % 2 else [1, 0.35, 1.5]
         arcs = [
@@ -205,9 +213,12 @@ def _curves(block: Sequence[Line], places: Places) -> dict[int, Curve]:
 def _crowding(curve: Curve, vertices: Sequence[complex], curves: dict[int, Curve]) -> float:
     touched = sum(clearance(z, [curve]) < 0.2 for z in vertices)
     rooms = [clearance(curve[STEPS * n // 6], curves.values()) for n in (2, 3, 4)]
-    segments = [segment for other in curves.values() for segment in pairwise(other[::8])]
-    crossed = any(_cross(*own, *segment) for own in pairwise(curve[::3]) for segment in segments)
-    return 20 * touched + 0.9 * crossed + 10 * (max(rooms) < 0.12) - min(*rooms, 1) / 10
+    return (
+        20 * touched
+        + 0.9 * bool(crossings(curve, curves.values()))
+        + 10 * (max(rooms) < 0.12)
+        - min(*rooms, 1) / 10
+    )
 
 
 def _upright(graph: Graph, places: Places, curves: dict[int, Curve]) -> complex:

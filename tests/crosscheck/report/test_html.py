@@ -60,6 +60,12 @@ def test_masses_dots_numerators_and_cuts_are_marked():
     assert "2 (8 dots)" in [text.text for text in marks(svg, "number")]
 
 
+def test_lines_that_cross_are_not_drawn_as_a_vertex(bundled):
+    assert len(marks(drawing(bundled("nonplanar_3loop"), (1,) * 8), "gap")) == 1
+    for name in ("static_a", "static_b"):
+        assert marks(drawing(bundled(name), *bundled(name).masters), "gap") == []
+
+
 def test_a_master_without_a_graph_keeps_its_card():
     svg = drawing(build_family("f", ["k", "l"], [], ["k^2-1", "l^2-1", "k*l-1"]), (1, 1, 1), (1, 1, 0))
     assert [len(marks(svg, kind)) for kind in ("card", "link", "massive")] == [2, 1, 1]
