@@ -126,10 +126,14 @@ def options_of(arguments: Namespace) -> Options:
 
 
 def check_destinations(arguments: Namespace) -> None:
-    """Refuse before the work, not after it, a result that has nowhere to go."""
+    """Refuse before the work, not after it, a result that has nowhere to go or would replace an input."""
+    given = [getattr(arguments, name, None) or [] for name in ("family", "claims", "table", "target_files")]
+    inputs = [path for paths in given for path in ([paths] if isinstance(paths, str) else paths)]
     for flag in ("output", "junit", "report"):
         if (path := getattr(arguments, flag, None)) is not None:
             check_writable(path, folder=flag == "report")
+            if os.path.isfile(path) and any(os.path.exists(i) and os.path.samefile(i, path) for i in inputs):
+                raise InputError(f"{path}: this is an input of the run; write the result to another file")
 
 
 def note_basis(families: Iterable[Family], basis: Basis) -> None:

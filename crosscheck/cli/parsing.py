@@ -80,11 +80,11 @@ def _answer_without_command(words: Sequence[str]) -> NoReturn:
         epilog=f"`ibpcheck COMMAND --help` lists a command's options.\n{_EXIT_CODES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    parser.add_argument("--version", action="store_true", help="show the versions in use and exit")
     if parser.parse_known_args(words[:1])[0].version:
-        from importlib.metadata import version
+        from crosscheck.report.provenance import versions
 
-        print(f"ibpcheck {version('ibpcheck')}")
+        print("\n".join(f"{name} {version}" for name, version in versions().items()))
         parser.exit()
     problem = f"{quote(words[0])} is not a command" if words else "no command was given"
     parser.error(f"{problem}; begin with one of {', '.join(COMMANDS)}")

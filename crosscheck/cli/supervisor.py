@@ -30,6 +30,7 @@ _reports: list[int] = []
 def supervise() -> None:
     """Return in a child of this process. The process itself waits, and exits as the child does."""
     parent = os.getpid()
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it was ignored, no exit code would reach us
     news, report = os.pipe()
     stops: list[int] = []
     with signals_held():

@@ -17,13 +17,19 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes, *, dura
     """
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe must not be replaced
-            with open(path, "wb") as file:
+        if _is_stream(path):
+            with open(path, "ab") as file:
                 file.write(data)
         else:
             _replace(os.path.realpath(path), data, durable)
     except OSError as error:
         raise write_error(path, error) from None
+
+
+def _is_stream(path: str | os.PathLike[str]) -> bool:
+    """Whether it is a device, a pipe or a file that the shell has opened, none of which may be replaced."""
+    opened = os.path.abspath(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"))
+    return opened or (os.path.exists(path) and not os.path.isfile(path))
 
 
 def _replace(path: str, data: bytes, durable: bool) -> None:
@@ -65,5 +71,7 @@ def check_writable(path: str | os.PathLike[str], *, folder: bool = False) -> Non
         code = errno.EISDIR if os.path.isdir(nearest) else 0
     if not folder and os.fspath(path).endswith(os.sep):
         code = errno.EISDIR
-    if code or not os.access(nearest, os.W_OK):
+    replaced = nearest == target and not _is_stream(path)
+    places = [nearest, os.path.dirname(os.path.realpath(path))] if replaced else [nearest]
+    if code or not all(os.access(place, os.W_OK) for place in places):
         raise write_error(path, OSError(code, os.strerror(code or errno.EACCES)))

@@ -1,3 +1,4 @@
+import flint
 import pytest
 
 from crosscheck.cli import main
@@ -37,6 +38,12 @@ def test_sizes(text, size):
 def test_help(command, capsys):
     assert main([*command.split(), "--help"]) == 0
     assert capsys.readouterr().out.startswith(f"usage: ibpcheck {command}")
+
+
+def test_version(ibpcheck):
+    code, printed, _ = ibpcheck("--version")
+    assert code == 0
+    assert f"python-flint {flint.__version__}\n" in printed
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,14 @@ def test_bad_input_leaves_an_earlier_result_alone(ibpcheck, tmp_path):
     assert (tmp_path / "result").read_text() == "earlier"
 
 
+def test_the_result_may_not_replace_an_input(ibpcheck, tmp_path):
+    (tmp_path / "targets").write_text("2,1")
+    (tmp_path / "link").symlink_to("targets")
+    code, _, errors = ibpcheck("reduce", "bubble", "--targets", tmp_path / "targets", "-o", tmp_path / "link")
+    assert (code, (tmp_path / "targets").read_text()) == (2, "2,1")
+    assert "this is an input of the run" in errors
+
+
 def test_at_a_limit_the_finished_targets_are_reported(ibpcheck):
     limit = "--max-memory=150M"
     ended = in_a_process(

@@ -40,6 +40,13 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     os.close(reader)
 
 
+def test_a_file_that_the_shell_has_opened_keeps_what_it_holds(tmp_path):
+    (tmp_path / "log").write_text("earlier ")
+    with open(tmp_path / "log", "a") as log:
+        write_atomically(f"/dev/fd/{log.fileno()}", "later")
+    assert (tmp_path / "log").read_text() == "earlier later"
+
+
 @pytest.mark.parametrize(
     ("name", "folder", "message"),
     [
