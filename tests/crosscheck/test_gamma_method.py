@@ -200,3 +200,10 @@ def test_one_coefficient_is_checked_where_the_reduction_is_out_of_reach(bundled)
     assert status("I1", "2*(d-5)*(d-4)/qq^3") is Status.MISMATCH
     assert status("I41", "1") is Status.SKIPPED
     assert status("I51", "1", without="I52") is Status.SKIPPED
+
+
+def test_invariants_fixed_at_long_numbers(bundled):
+    family = fix_invariants(bundled("static_a"), {"qq": Fraction(-(10**12) - 39, 7), "vv": 2**40 + 15})
+    targets = [parse_target("2,1,1,1,1,-1,-1", family), parse_target("1,1,1,1,-1,1,2", family)]
+    ours, theirs = (reduce_integrals(family, targets, method=method) for method in ("gamma", "laporta"))
+    assert ours.reductions == theirs.reductions

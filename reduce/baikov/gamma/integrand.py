@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeAlias
 from flint.utils.flint_exceptions import DomainError
 
 from reduce.family.coefficient import Number, Polynomial
+from reduce.family.factors import flint_factors
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Product(NamedTuple):
 
 def factorised(polynomial: Polynomial, size: int) -> Product:
     """Factorise a polynomial of which the first `size` generators are the variables."""
-    content, found = polynomial.factor()
+    content, found = flint_factors(polynomial)
     constant = polynomial.context().constant(content)
     factors = {}
     for base, multiplicity in found:
