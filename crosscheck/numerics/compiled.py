@@ -30,6 +30,8 @@ from crosscheck.numerics.euler import is_positive
 from crosscheck.numerics.parametric import Kinematics
 from reduce.family import Integral, UndecidedError
 
+LEAST_POWER = 0.5
+"""A smaller a in t^(a−1) is raised by partial integration, or the lattices would underestimate the error."""
 _SIGMAS = 2  # the stated error, in standard deviations over the shifted lattices
 _PROGRAM = Path(__file__).with_name("disteval_process.py")
 
@@ -70,6 +72,7 @@ def description(kinematics: Kinematics, integral: Integral, centre: Fraction, or
         },
         "package": {
             "requested_orders": [order],
+            "ibp_power_goal": LEAST_POWER - 1,
             "additional_prefactor": str(factor),
             "contour_deformation": not is_positive(f),
         },

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,42 +21,62 @@ Packed: TypeAlias = tuple[bytes, bytes]
 Axis: TypeAlias = tuple[int, float, int]
 """The size, edge and outer size of `axis_rule`."""
 Request: TypeAlias = tuple[list[list[int]], list[list[Ratio]], list[list[Axis]], bool]
-"""A sector's rays; its a for each d; the rules to apply; whether to use long doubles."""
+"""A sector's rays; its a for each d, or for the first few; the rules; whether to use long doubles."""
 Rule: TypeAlias = tuple[Array, Array]
 
 _BLOCK = 24_000  # points at a time, so that the arrays stay in the cache
 
 
-class _SectorPolynomial:
-    """Σ C[l, r] (monomial l of the first axes) (monomial r of the others): on a grid, two matrix products."""
+class _Polynomials:
+    """N and the P in a sector.
 
-    def __init__(self, powers: Array, coefficients: Array) -> None:
-        self.half = (powers.shape[1] + 1) // 2
-        self.left, self._rows = _distinct(powers[:, : self.half])
-        self.right, self._columns = _distinct(powers[:, self.half :])
-        self._coefficients = coefficients
-        self.matrix = self.select(0)
+    Each is Σ C[l, r] (monomial l of the first axes) (monomial r of the rest): on a grid, two matrix products.
+    """
 
-    def select(self, sample: int) -> Array:
-        self.matrix = np.zeros((len(self.left), len(self.right)), self._coefficients.dtype)
-        self.matrix[self._rows, self._columns] = self._coefficients[sample]
-        return self.matrix
+    def __init__(self, powers: Sequence[Array], coefficients: Sequence[Array]) -> None:
+        self.half = (powers[0].shape[1] + 1) // 2
+        owners = np.repeat(np.arange(len(powers)), [len(p) for p in powers])
+        stacked = np.vstack(powers)
+        self._left, self._rows, rows = _distinct(stacked[:, : self.half], owners)
+        self._right, self._columns, columns = _distinct(stacked[:, self.half :], owners)
+        self._degree = int(stacked.max()) + 1
+        self._numerators = coefficients[0]
+        self._places = rows[owners == 0], columns[owners == 0]
+        self.matrices = []
+        for k, entries in enumerate(coefficients):
+            row, column = rows[owners == k], columns[owners == k]
+            self.matrices.append(np.zeros((row.max() + 1, column.max() + 1), entries.dtype))
+            self.matrices[k][row, column] = entries[0]
 
-    def tables(self, nodes: Sequence[Array]) -> tuple[Array, Array]:
-        return _monomials(nodes[: self.half], self.left), _monomials(nodes[self.half :], self.right).T
+    def select(self, sample: int) -> None:
+        """Take N at another d."""
+        self.matrices[0][self._places] = self._numerators[sample]
+
+    def tables(self, nodes: Sequence[Array]) -> list[tuple[Array, Array]]:
+        """For each polynomial, its monomials on the grid of the first axes and on that of the others."""
+        left = _monomials(nodes[: self.half], self._left, self._degree)
+        right = _monomials(nodes[self.half :], self._right, self._degree).T
+        return [
+            (left[:, rows], right[columns]) for rows, columns in zip(self._rows, self._columns, strict=True)
+        ]
 
 
-def _distinct(powers: Array) -> tuple[Array, Array]:
-    keys = powers @ np.cumprod([1, *(powers.max(axis=0) + 1)])[:-1]
-    _, first, numbers = np.unique(keys, return_index=True, return_inverse=True)
-    return powers[first], numbers
+def _distinct(powers: Array, owners: Array) -> tuple[Array, list[slice], Array]:
+    """The distinct monomials of each owner in turn, each owner's slice, and each term's place in that."""
+    steps = np.cumprod([1, *(powers.max(axis=0) + 1)])
+    _, first, places = np.unique(
+        powers @ steps[:-1] + owners * steps[-1], return_index=True, return_inverse=True
+    )
+    starts = np.searchsorted(owners[first], np.arange(owners[-1] + 2))
+    return powers[first], [slice(*ends) for ends in pairwise(starts)], places - starts[owners]
 
 
-def _monomials(nodes: Sequence[Array], powers: Array) -> Array:
+def _monomials(nodes: Sequence[Array], powers: Array, degree: int) -> Array:
     """Each monomial (columns) at each point of a product grid (rows)."""
     table: Array = np.ones((1, len(powers)))
     for j, t in enumerate(nodes):
-        table = (table[:, None] * t[:, None] ** powers[:, j]).reshape(-1, len(powers))
+        columns = np.vander(t, degree, increasing=True)[:, powers[:, j]]
+        table = (table[:, None] * columns).reshape(-1, len(powers))
     return table
 
 
@@ -92,15 +113,17 @@ def _sector(
     long: bool,
 ) -> list[list[tuple[float, float]]]:
     real, complex_ = (np.longdouble, np.clongdouble) if long else (np.float64, np.complex128)
-    polynomials, constants = [], []
+    all_powers, entries, constants = [], [], []
     for k, (powers, coefficients) in enumerate(unpacked):
         mapped = powers @ np.array(rays).T
         mapped -= mapped.min(axis=0)
         constants.append(coefficients[0, np.argmin(mapped.sum(axis=1))] if k else 1)
-        polynomials.append(_SectorPolynomial(mapped, (coefficients / constants[-1]).astype(real)))
+        all_powers.append(mapped)
+        entries.append((coefficients / constants[-1]).astype(real))
+    polynomials = _Polynomials(all_powers, entries)
     results: list[list[tuple[float, float]]] = [[] for _ in rules]
-    for sample, (c, ratios) in enumerate(zip(exponents, powers_of_t, strict=True)):
-        polynomials[0].select(sample)
+    for sample, (c, ratios) in enumerate(zip(exponents, powers_of_t, strict=False)):
+        polynomials.select(sample)
         scale = np.prod(np.array(constants[1:]) ** c)
         # Each power multiplies the rounding of its P; over many points these errors average out.
         precision = np.finfo(real).eps * (1 + 2 * np.abs(c).sum() / len(rays) ** 2)
@@ -122,17 +145,17 @@ def _grids(rules: Sequence[Rule]) -> Iterator[list[Rule]]:
             yield [*reals[:j], (t[t.imag > 0], 2 * w[t.imag > 0]), *rules[j + 1 :]]
 
 
-def _apply(polynomials: Sequence[_SectorPolynomial], exponents: Array, grid: Sequence[Rule]) -> Any:
+def _apply(polynomials: _Polynomials, exponents: Array, grid: Sequence[Rule]) -> Any:
     """Σ w g, and Σ |w g| with every term of N taken in absolute value."""
     nodes, weights = zip(*grid, strict=True)
-    numerator, *factors = polynomials
-    left, right = _outer(weights[: numerator.half]), _outer(weights[numerator.half :])
+    left, right = _outer(weights[: polynomials.half]), _outer(weights[polynomials.half :])
     if not left.size * right.size:
         return 0.0, 0.0
-    tables = [(first @ p.matrix, second) for p in factors for first, second in [p.tables(nodes)]]
-    first, second = numerator.tables(nodes)
+    (first, second), *tables = polynomials.tables(nodes)
+    numerator, *matrices = polynomials.matrices
+    tables = [(above @ matrix, below) for (above, below), matrix in zip(tables, matrices, strict=True)]
     first, second = first * left[:, None], second * right
-    signed, sizes, second_sizes = first @ numerator.matrix, abs(first) @ abs(numerator.matrix), abs(second)
+    signed, sizes, second_sizes = first @ numerator, abs(first) @ abs(numerator), abs(second)
     value = size = 0.0
     step = max(_BLOCK // len(right), 8)
     for start in range(0, len(left), step):

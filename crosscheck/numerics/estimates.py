@@ -15,6 +15,7 @@ from crosscheck.numerics.sectors import SectorSum
 Run: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
 """run(stage, function, tasks) returns [function(*task) for task in tasks], computed anywhere."""
 
+PAST_BUDGET = "the integration is past the budget of the numerics; raise --budget"
 _TASK_WORK = 0.05
 
 
@@ -76,7 +77,8 @@ class Estimate:
     def error(self) -> Array:
         """Infinite if some part has no value yet."""
         error = self._sum(abs(m) @ (source.error + 3e-16 * abs(source.value)) for m, source in self.parts)
-        return np.where(np.isfinite(error), error, np.inf)
+        underflow = 1e-300 if self.parts else 0
+        return np.where(np.isfinite(error), error + underflow, np.inf)
 
     @property
     def floor(self) -> Array:
@@ -84,12 +86,24 @@ class Estimate:
         floor = self._sum(abs(matrix) @ source.floor for matrix, source in self.parts)
         return np.where(np.isfinite(floor), floor, np.inf)
 
+    @property
+    def leading_zeros(self) -> int:
+        """How many of the first coefficients, the last aside, are zero within an error that is small."""
+        if self.lowest == self.order:
+            return 0
+        value, error = abs(self.value), self.error
+        zero = (value <= 3 * error) & (error <= 1e-3 * max(value.max(), 1e-3 * self.size.max()))
+        return int(np.argmin([*zero[:-1], False]))
+
     def demand(self, tolerance: Array, demands: dict[SectorSum, Array]) -> None:
         """Share out a tolerance among the sums of sectors, keeping the smallest that each is given."""
         floor = self.floor
         tolerance = np.maximum(tolerance, np.maximum(2 * floor, 1e-300))
-        if np.isinf(floor).any() or (self.error <= tolerance).all():
+        error = self.error
+        if np.isinf(floor).any() or (error <= tolerance).all():
             return
+        if np.isinf(error).any():  # no digit is worth having until every part has a first value
+            tolerance = np.full(len(error), 1e300)
         for matrix, source in self.parts:
             with np.errstate(all="ignore"):
                 share = (tolerance[:, None] / (abs(matrix) * len(self.parts))).min(axis=0) / matrix.shape[1]

@@ -20,6 +20,8 @@ from flint import fmpq, fmpq_mpoly_ctx
 Array: TypeAlias = np.ndarray[Any, Any]
 Polynomial: TypeAlias = Any  # flint.fmpq_mpoly in the parameters and, last, d
 
+OUT_OF_RANGE = "its numbers leave the range of floating point; choose a point or a d of moderate size"
+
 
 def ring_with(parameters: int) -> Any:
     """The polynomials in this many parameters and d."""
@@ -147,10 +149,16 @@ class Euler:
                 factors.append((polynomial, exponent))
         return Euler(prefactor, tuple(monomial), numerator, tuple(factors), self.scalings)
 
-    def free_scalings(self) -> int:
-        """How many more scalings leave every P homogeneous. With any, the integral has no scale."""
-        rows = [powers - powers[0] for powers in (support(p) for p, _ in self.factors)]
-        return self.dimension - (int(np.linalg.matrix_rank(np.vstack(rows))) if rows else 0)
+    def is_scaleless(self, regulated: bool = False) -> bool:
+        """Whether one more scaling leaves every P homogeneous; if `regulated`, with a weight that holds d."""
+        supports = [support(p) for p, _ in self.factors]
+        rows = np.vstack([np.zeros((1, len(self.monomial))), *(powers - powers[0] for powers in supports)])
+        rank = np.linalg.matrix_rank(rows)
+        if rank == self.dimension or not regulated:
+            return bool(rank < self.dimension)
+        slopes = np.array([float(a.slope) for a in self.monomial])
+        slopes += sum(float(c.slope) * p[0] for p, (_, c) in zip(supports, self.factors, strict=True))
+        return bool(np.linalg.matrix_rank(np.vstack([rows, slopes])) > rank)
 
 
 def _positive_factors(polynomial: Polynomial) -> tuple[Fraction, Sequence[tuple[Polynomial, int]]]:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crosscheck.numerics.compiled import Compiler
-from crosscheck.numerics.estimates import Budget, Estimate, Run, refine
-from crosscheck.numerics.euler import Array
+from crosscheck.numerics.estimates import PAST_BUDGET, Budget, Estimate, Run, refine
+from crosscheck.numerics.euler import OUT_OF_RANGE, Array
 from crosscheck.numerics.evaluator import Evaluator
 from crosscheck.numerics.points import candidate_dimensions, choose_point
 from reduce.family import Combination, Family, InputError, UndecidedError, combination_text
@@ -75,13 +75,6 @@ class Settings:
     budget: float | None = None
 
 
-def leading_zeros(estimate: Estimate) -> int:
-    """How many of the first coefficients, the last aside, are zero within an error that is small."""
-    value, error = abs(estimate.value), estimate.error
-    zero = (value <= 3 * error) & (error <= 1e-3 * np.maximum(value.max(), 1e-3 * estimate.size.max()))
-    return int(np.argmin([*zero[:-1], False]))
-
-
 def _tolerance(estimate: Estimate, digits: float) -> Array:
     """A coefficient is measured against the earlier ones, and against the later ones at ε = 1/4."""
     sizes = np.maximum(abs(estimate.value), 1e-5 * estimate.size)
@@ -98,13 +91,18 @@ class _Evaluation:
         given: Mapping[str, Fraction],
         settings: Settings,
     ) -> None:
-        self._targets, self._settings, self.random = targets, settings, Random(settings.seed)
-        self.point = choose_point(families, targets, given, self.random)
+        self._targets, self._settings, random = targets, settings, Random(settings.seed)
+        self.point = choose_point(families, targets, given, random)
         self._budget = Budget(_FIRST_BUDGET + len(targets) if settings.budget is None else settings.budget)
         seconds = _COMPILED_SECONDS if settings.budget is None else settings.budget
         compiler = None if settings.backend == "gauss" else Compiler(seconds)
         self.evaluator = Evaluator(
-            families, self.point, self._budget, compiler, settings.backend != "disteval"
+            families,
+            self.point,
+            candidate_dimensions(random),
+            self._budget,
+            compiler,
+            settings.backend != "disteval",
         )
 
     def estimates(self, centre: Fraction, order: int, loops: int, digits: float) -> list[Estimate]:
@@ -121,12 +119,8 @@ class _Evaluation:
                 self._budget.left = min(self._budget.left, _POLISH_BUDGET * len(estimates))
         for target, estimate in zip(self._targets, estimates, strict=True):
             if np.isinf(estimate.error).any():
-                reason = (
-                    "out of the range of floating point"
-                    if np.isinf(estimate.floor).any()
-                    else "past the budget"
-                )
-                raise UndecidedError(f"{combination_text(target)}: its integration is {reason}")
+                reason = OUT_OF_RANGE if np.isinf(estimate.floor).any() else PAST_BUDGET
+                raise UndecidedError(f"{combination_text(target)}: {reason}")
         return estimates
 
 
@@ -141,14 +135,11 @@ def values(
     """The targets at one d, which is chosen if None. Where sectors have poles at d, it is the limit."""
     evaluation = _Evaluation(families, targets, given, settings)
     if d is None:
-        candidates = candidate_dimensions(evaluation.random)
         integrals = dict.fromkeys(integral for target in targets for integral in target)
-        d = candidates[
-            int(np.argmin(evaluation.evaluator.difficulty(integrals, np.array(candidates, float))))
-        ]
+        d = evaluation.evaluator.dimensions[int(np.argmin(evaluation.evaluator.difficulty(integrals)))]
     found = []
     for target, estimate in zip(targets, evaluation.estimates(d, 0, 0, digits), strict=True):
-        if (lowest := estimate.lowest + leading_zeros(estimate)) < 0:
+        if (lowest := estimate.lowest + estimate.leading_zeros) < 0:
             raise UndecidedError(
                 f"{combination_text(target)} has a pole of order {-lowest} at d = {d}; "
                 "choose another eps, or ask for the Laurent series with --order"
@@ -174,6 +165,6 @@ def series(
         targets, evaluation.estimates(Fraction(4), order, loops, digits), strict=True
     ):
         numbers = [Number(complex(v), float(e)) for v, e in zip(estimate.value, estimate.error, strict=True)]
-        terms, zeros = list(enumerate(numbers, estimate.lowest)), leading_zeros(estimate)
+        terms, zeros = list(enumerate(numbers, estimate.lowest)), estimate.leading_zeros
         found.append(Series(target, dict(terms[zeros:]), loops, evaluation.point, dict(terms[:zeros])))
     return found

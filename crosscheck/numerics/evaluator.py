@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq_poly
 
-from crosscheck.numerics.compiled import Compiler
-from crosscheck.numerics.estimates import Budget, Estimate, Known, Source
+from crosscheck.numerics.compiled import LEAST_POWER, Compiler
+from crosscheck.numerics.estimates import PAST_BUDGET, Budget, Estimate, Known, Source
 from crosscheck.numerics.euler import Array, Prefactor
 from crosscheck.numerics.exact_steps import SignChangeError, prepared
 from crosscheck.numerics.integrand import Integrand
@@ -30,11 +30,16 @@ class Evaluator:
         self,
         families: Sequence[Family],
         point: Mapping[str, Fraction],
+        dimensions: Sequence[Fraction],
         budget: Budget,
         compiler: Compiler | None = None,
         gauss: bool = True,
     ) -> None:
         self.point, self.budget, self.compiler, self._gauss = point, budget, compiler, gauss
+        self.dimensions = dimensions
+        """The values of d to choose from."""
+        self._difficulties: dict[Integrand, Array] = {}
+        self.loops = max(family.loops for family in families)
         try:
             self._kinematics = {family.name: Kinematics(family, point) for family in families}
         except ZeroDivisionError:
@@ -61,7 +66,7 @@ class Evaluator:
 
     def _prepare(self, integral: Integral) -> list[Integrand]:
         if self.budget.left <= 0:
-            raise UndecidedError("the budget of the numerics was spent before its turn")
+            raise UndecidedError(PAST_BUDGET)
         self.budget.left -= 0.002
         form = self._kinematics[integral.family].euler_integral(integral.indices)
         if form is None:
@@ -78,9 +83,15 @@ class Evaluator:
         self.compiled.add(integral)
         return [Integrand(form)]  # only its exponents are used, to choose d
 
-    def difficulty(self, integrals: Iterable[Integral], dimensions: Array) -> Array:
-        """For each d, how badly it suits these integrals."""
-        each = [piece.difficulty(dimensions) for i in integrals for piece in self.integrands(i)]
+    def difficulty(self, integrals: Iterable[Integral]) -> Array:
+        """For each of the `dimensions`, how badly it suits these integrals."""
+        dimensions, each = np.array(self.dimensions, dtype=float), []
+        for integral in integrals:
+            for piece in self.integrands(integral):
+                if piece not in self._difficulties:
+                    least = LEAST_POWER if integral in self.compiled else 0
+                    self._difficulties[piece] = piece.difficulty(dimensions, least)
+                each.append(self._difficulties[piece])
         total: Array = 0.02 * abs(dimensions - 4.3)
         if each:
             total += np.max(each, axis=0) + 0.3 * np.mean(each, axis=0)

@@ -44,7 +44,9 @@ def unregulated() -> NotApplicableError:
 def prepared(integral: Euler, splits: int = MAX_SPLITS) -> list[Euler]:
     """Integrals with this sum, whose P have positive coefficients."""
     integral = integral.normalised()
-    if integral.free_scalings():
+    if integral.is_scaleless():
+        if integral.is_scaleless(regulated=True):
+            return []
         raise unregulated()
     if (terms := _beta_step(integral)) is not None:
         return [piece for term in terms for piece in prepared(term, splits)]

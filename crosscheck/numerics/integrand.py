@@ -14,8 +14,17 @@ from flint import fmpq_poly, fmpz_mat
 
 from crosscheck.numerics.cubature import Packed
 from crosscheck.numerics.decomposition import decompose
-from crosscheck.numerics.euler import Array, Euler, Polynomial, support, to_fraction, weighted_sum
+from crosscheck.numerics.euler import (
+    OUT_OF_RANGE,
+    Array,
+    Euler,
+    Polynomial,
+    support,
+    to_fraction,
+    weighted_sum,
+)
 from crosscheck.numerics.exact_steps import unregulated
+from reduce.family import UndecidedError
 
 
 class Integrand:
@@ -41,6 +50,8 @@ class Integrand:
         if not free:
             self.cones: Array = np.zeros((0, 0), dtype=int)
             return
+        if not all(1e-100 < abs(c) < 1e100 for row in self.coefficients for c in row):
+            raise UndecidedError(OUT_OF_RANGE)
         self.rays, self.cones = decompose(self.supports)
         lowest = [(powers @ self.rays.T).min(axis=0) for powers in self.supports]
         self.powers = [
@@ -103,12 +114,12 @@ class Integrand:
                     scales[sector] = np.minimum(scales[sector], bounds.min(axis=0))
         return scales
 
-    def difficulty(self, dimensions: Array) -> Array:
-        """For each d, roughly the digits that the worst sector loses to rounding."""
+    def difficulty(self, dimensions: Array, least: float) -> Array:
+        """For each d, roughly the digits that the worst sector loses where some a is below `least`."""
         if not self.dimension:
             return np.zeros(len(dimensions))
         a = np.array([float(p.constant) + float(p.slope) * dimensions for p in self.powers])
-        loss = np.where(a < 0, 0.7 - 1.3 * a, 0.03 * a)
+        loss = np.where(a < least, 0.7 + 1.3 * (least - a), 0.03 * a)
         worst: Array = np.max(
             [
                 loss[block].sum(axis=1).max(axis=0)

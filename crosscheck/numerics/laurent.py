@@ -21,7 +21,6 @@ from crosscheck.numerics.euler import Array, Linear, Prefactor, to_flint, to_fra
 _mp = mpmath.mp.clone()
 _mp.dps = 30
 
-_RADIUS = Fraction(1, 12)  # samples lie within this distance of ε = 0
 _POLE_RADIUS = 0.7  # poles within this distance are divided out before interpolating
 _SPARE_SAMPLES = 9
 
@@ -102,12 +101,16 @@ def _log_gamma(argument: Fraction, k: int) -> Any:
 
 
 @cache
-def sample_points(terms: int) -> tuple[Fraction, ...]:
-    """The ε at which to sample a sector for that many terms of its series: Chebyshev points, or 0 alone."""
+def sample_points(terms: int, logarithm: int) -> tuple[Fraction, ...]:
+    """The ε at which to sample a sector for that many terms of its series: Chebyshev points, or 0 alone.
+
+    They lie closer together where a large `logarithm` of a ratio of scales makes the series grow.
+    """
     if terms == 1:
         return (Fraction(0),)
     count = 2 * ((terms + _SPARE_SAMPLES + 1) // 2)
-    return tuple(_RADIUS * Fraction(round(1008 * cos(pi * (k + 0.5) / count)), 1009) for k in range(count))
+    radius = Fraction(1, max(12, 4 * logarithm))
+    return tuple(radius * Fraction(round(1008 * cos(pi * (k + 0.5) / count)), 1009) for k in range(count))
 
 
 @cache

@@ -106,7 +106,7 @@ class Kinematics:
         exponents = (omega - Linear(slope=Fraction(1, 2)), -omega)
         overall = ((1,) * len(lines),)
         one = u.context().constant(1)
-        if Euler(prefactor, monomial, one, ((u, exponents[0]), (f, exponents[1])), overall).free_scalings():
+        if Euler(prefactor, monomial, one, ((u, exponents[0]), (f, exponents[1])), overall).is_scaleless():
             return None
         numerator, of_u, of_f = self._numerator(indices, lines, *exponents)
         return Euler(prefactor, monomial, numerator, ((u, of_u), (f, of_f)), overall) if numerator else None

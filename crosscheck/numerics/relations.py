@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from math import log10
 from random import Random
-from typing import Any, Literal
 
 import numpy as np
 
 from crosscheck.numerics.compiled import Compiler
-from crosscheck.numerics.estimates import Budget, Estimate, refine
-from crosscheck.numerics.euler import Array
-from crosscheck.numerics.evaluation import Settings, leading_zeros
+from crosscheck.numerics.estimates import Budget, refine
+from crosscheck.numerics.evaluation import Settings
 from crosscheck.numerics.evaluator import Evaluator
 from crosscheck.numerics.exact_steps import SignChangeError
 from crosscheck.numerics.points import candidate_dimensions, choose_point
+from crosscheck.numerics.trial import Finding, Trial
 from reduce.family import (
     DIMENSION,
     Combination,
@@ -29,13 +26,6 @@ from reduce.family import (
     UndecidedError,
 )
 
-AGREES = 3
-"""A sum within this many errors of zero agrees."""
-DIFFERS = 10
-"""A sum past this many errors is a mismatch."""
-VISIBLE = 10
-"""A term of this many errors is tested: with the other sign, the sum would be past `DIFFERS`."""
-_LEAST_DIGITS = 3
 _FIRST_DIGITS = 4
 _DIGITS = 10
 _ATTEMPTS = 3
@@ -44,78 +34,8 @@ _COMPILED_SECONDS = 120.0
 _STAGE = "checking numerically"
 
 
-@dataclass(frozen=True)
-class Finding:
-    """What the numerics says of one relation, in one sentence, with JSON data."""
-
-    status: Literal["agree", "mismatch", "inconclusive", "skipped"]
-    detail: str
-    evidence: Mapping[str, Any] = field(default_factory=dict)
-
-
-class _Trial:
-    """One relation at one point and one d. Integrals that vanish identically are left out."""
-
-    def __init__(self, evaluator: Evaluator, factors: Mapping[Integral, Fraction], d: Fraction) -> None:
-        self._where = {DIMENSION: str(d), **{name: str(value) for name, value in evaluator.point.items()}}
-        self._backend = "disteval" if evaluator.compiled & factors.keys() else "gauss"
-        self._count = len(factors)
-        self._sources = {i: source for i in factors if (source := evaluator.integral(i, d)).parts}
-        largest = max((abs(factors[i]) for i in self._sources), default=Fraction(1))
-        self._unit = largest if not 1e-100 < largest < 1e100 else 1
-        self._factors = [float(factors[i] / self._unit) for i in self._sources]
-        self.sum = Estimate.of(
-            0,
-            (
-                (source.lowest, factor * np.eye(1 - source.lowest)[0], source)
-                for factor, source in zip(self._factors, self._sources.values(), strict=True)
-            ),
-        )
-
-    def _terms(self) -> list[float]:
-        return [abs(c * s.value[-1]) for c, s in zip(self._factors, self._sources.values(), strict=True)]
-
-    def tolerance(self, digits: float) -> Array:
-        """Enough for these digits of the first term and to see the smallest, or to be sure of a mismatch."""
-        terms = self._terms() or [0.0]
-        wanted = max(min(terms[0] * 10.0**-digits, min(terms) / (5 * VISIBLE)), 1e-15 * max(terms))
-        certain = min(abs(self.sum.value[-1]) * 10.0**-_FIRST_DIGITS, max(terms) * 1e-6)
-        return np.full(1 - self.sum.lowest, max(wanted, certain))
-
-    def finding(self) -> Finding:
-        place = ", ".join(f"{name} = {value}" for name, value in self._where.items())
-        evidence: dict[str, Any] = {"point": self._where, "backend": self._backend}
-        if not self._count:
-            return Finding("agree", "the sides are identical", evidence)
-        if not self._sources:
-            return Finding("agree", "the sides differ only by integrals that vanish identically", evidence)
-        rest, error, terms = float(abs(self.sum.value[-1])), float(self.sum.error[-1]), self._terms()
-        if error == np.inf:
-            stuck = np.isinf(self.sum.floor).any()
-            reason = "leaves the range of floating point" if stuck else "is past the budget of the numerics"
-            return Finding("inconclusive", f"the integration {reason} at {place}", evidence)
-        for integral, source in self._sources.items():
-            if source.lowest + leading_zeros(source) < 0:
-                return Finding(
-                    "inconclusive", f"{integral} has a pole at {place}; choose another d", evidence
-                )
-        scale = terms[0] if terms[0] > error else max(*terms, error, 1e-300)
-        digits = round(max(-log10(max(rest, error, 1e-16 * scale) / scale), 0.0), 1)
-        evidence |= {"digits": digits, "deviation": rest / scale, "error": error / scale}
-        sizes = f"{rest / scale:.1e} of the left side, with an error of {error / scale:.1e}"
-        if rest > DIFFERS * error and error < max(terms) * 10.0**-_LEAST_DIGITS:
-            return Finding("mismatch", f"the sides differ by {sizes}, at {place}", evidence)
-        if untested := [str(i) for i, t in zip(self._sources, terms, strict=True) if t <= VISIBLE * error]:
-            named = ", ".join(untested[:3]) + (f" and {len(untested) - 3} more" if untested[3:] else "")
-            detail = (
-                f"a wrong sign of {named} would not have shown: the error is {error / scale:.1e} at {place}"
-            )
-            return Finding("inconclusive", detail, evidence | {"untested": untested})
-        if rest > AGREES * error or digits < _LEAST_DIGITS:
-            return Finding(
-                "inconclusive", f"too few digits: the sides differ by {sizes}, at {place}", evidence
-            )
-        return Finding("agree", f"agrees to {int(digits)} digits at {place}", evidence)
+class _SingularError(UndecidedError):
+    """Another point may do."""
 
 
 class _Judge:
@@ -134,7 +54,9 @@ class _Judge:
         self._evaluators: dict[tuple[tuple[str, Fraction], ...], Evaluator] = {}
         self._tried: dict[int, list[Fraction]] = {}
         self._signs: set[int] = set()
-        self.trials: dict[int, _Trial] = {}
+        self._final: set[int] = set()
+        """The relations that another point would not help."""
+        self.trials: dict[int, Trial] = {}
         self.findings: dict[int, Finding] = {}
 
     def decide(self) -> None:
@@ -144,7 +66,9 @@ class _Judge:
         pending = sorted(range(len(self._relations)), key=lambda k: _weight(self._relations[k]))
         for _ in range(1 if settings.backend == "disteval" else _ATTEMPTS):
             self._attempt(pending, compiler if settings.backend == "disteval" else None)
-            pending = [k for k in pending if self.findings[k].status == "inconclusive"]
+            pending = [
+                k for k in pending if self.findings[k].status == "inconclusive" and k not in self._final
+            ]
             if self._budget.left < 1:
                 break
         if settings.backend == "auto":
@@ -162,15 +86,22 @@ class _Judge:
         point = choose_point(self._families, (self._relations[k] for k in pending), {}, self._random)
         if (key := tuple(point.items())) not in self._evaluators:
             gauss = self._settings.backend != "disteval"
-            self._evaluators[key] = Evaluator(self._families, point, self._budget, gauss=gauss)
+            self._evaluators[key] = Evaluator(
+                self._families, point, self._candidates, self._budget, gauss=gauss
+            )
         self._evaluators[key].compiler = compiler
-        for start in range(0, len(pending), _BATCH):
-            started = [k for k in pending[start : start + _BATCH] if self._start(k, self._evaluators[key])]
-            self._refine(started, _FIRST_DIGITS)
+        started, before = [], self._budget.left
+        for k in pending:
+            if self._start(k, self._evaluators[key]):
+                started.append(k)
+            if k == pending[-1] or len(started) == _BATCH or self._budget.left < 0.97 * before:
+                self._refine(started, _FIRST_DIGITS)
+                self._final.update(n for n in started if self.trials[n].is_past_budget)
+                started, before = [], self._budget.left
 
     def _start(self, k: int, evaluator: Evaluator) -> bool:
         try:
-            self.trials[k] = _Trial(evaluator, *self._factors(k, evaluator))
+            self.trials[k] = Trial(evaluator, *self._factors(k, evaluator))
         except LimitError:
             raise
         except NotApplicableError as error:
@@ -178,6 +109,8 @@ class _Judge:
         except UndecidedError as error:
             if isinstance(error, SignChangeError):
                 self._signs.add(k)
+            elif not isinstance(error, _SingularError):
+                self._final.add(k)
             if k not in self.trials:
                 self.findings[k] = Finding("inconclusive", str(error))
         else:
@@ -188,7 +121,7 @@ class _Judge:
         """The coefficients at the best d that was not tried and at which none of them is singular."""
         relation, tried = self._relations[k], self._tried.setdefault(k, [])
         dimensions = np.array(self._candidates, dtype=float)
-        scores = evaluator.difficulty(relation, dimensions)
+        scores = evaluator.difficulty(relation)
         for d in tried:
             scores += 2 * (abs(dimensions - float(d)) < 0.5)
         near = np.flatnonzero(scores < scores.min() + 0.5)
@@ -202,7 +135,7 @@ class _Judge:
                 continue
             tried.append(d)
             return {integral: factor for integral, factor in factors.items() if factor}, d
-        raise UndecidedError("a coefficient is singular at the point")
+        raise _SingularError("a coefficient is singular at the point")
 
     def _refine(self, positions: Sequence[int], digits: float) -> None:
         goals = [(self.trials[k].sum, partial(self.trials[k].tolerance, digits)) for k in positions]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
-from math import ceil, floor, prod, sqrt
+from math import ceil, floor, log, prod, sqrt
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,12 @@ from crosscheck.numerics.euler import Array
 from crosscheck.numerics.integrand import Integrand
 from crosscheck.numerics.laurent import is_pole, sample_points, sector_maps
 from crosscheck.numerics.rules import outer_size
+from reduce.family import UndecidedError
 
 _MAX_SIZE = 72
+_MAX_SINGULARITY = 20
+_PROBED = 4  # from this dimension on, a probe of each axis pays for itself
+_DIGITS_A_NODE = 1.2
 _SUBDIVIDE = 0.1  # an axis whose scale is below this gets a second rule in log t
 _HAS_LONG_DOUBLE = bool(np.finfo(np.longdouble).eps < np.finfo(float).eps)
 
@@ -47,15 +51,18 @@ class SectorSum:
         self.integrand, self.terms = integrand, terms
         self.lowest = -pole_order(integrand, centre)
         self._centre = centre
-        self._points = sample_points(max(terms, 2) if self.lowest else terms)
+        spread = max(log(max(row) / min(row)) for row in integrand.coefficients)
+        self._points = sample_points(max(terms, 2) if self.lowest else terms, round(spread))
         dimensions = [centre - 2 * eps for eps in self._points]
         numerator, self.unit = integrand.packed_numerator(dimensions)
         exponents = [[c.at(d).as_integer_ratio() for c in integrand.exponents] for d in dimensions]
         self.arguments = (numerator, integrand.packed_factors(), exponents)
         self._ratios = [[a.at(d).as_integer_ratio() for a in integrand.powers] for d in dimensions]
         self._least = [min(float(a.at(d)) for d in dimensions) for a in integrand.powers]
+        if min(self._least) < -_MAX_SINGULARITY:
+            raise UndecidedError(f"a sector diverges as t^{min(self._least):.0f} at this d; choose another")
         steepness = sum(abs(float(c.at(centre))) for c in integrand.exponents)
-        first = max(2, 7 - integrand.dimension) + int(sqrt(steepness) / 3)
+        first = max(3, 7 - integrand.dimension) + int(sqrt(steepness) / 3)
         self._sizes = _sizes(integrand.dimension, first)
         count = len(integrand.cones)
         self.values = np.zeros((count, terms))
@@ -64,6 +71,9 @@ class SectorSum:
         """For each sector, the place in `_sizes` of its last rule."""
         self._long = np.zeros(count, dtype=bool)
         self._restart = np.ones(count, dtype=bool)
+        self._leads = np.zeros(integrand.cones.shape, dtype=int)
+        """How many nodes fewer than the hardest axis each axis needs."""
+        self._probing = np.full(count, integrand.dimension >= _PROBED)
         self._changes = np.zeros((count, terms))
         self.costs = np.array([self._cost(s) for s in range(count)])
         """The work of each sector's next step; infinite if there is none."""
@@ -102,41 +112,66 @@ class SectorSum:
             else range(level + 1, level + 2)
         )
 
-    def _axes(self, sector: int, level: int) -> list[Axis]:
+    def _axes(self, sector: int, sizes: Iterable[int]) -> list[Axis]:
         axes = []
-        for ray, scale in zip(self.integrand.cones[sector], self.integrand.scales[sector], strict=True):
-            a, size = self._least[ray], self._sizes[level]
-            edge = float(scale) if scale < _SUBDIVIDE else 1.0
+        cone, scales = self.integrand.cones[sector].tolist(), self.integrand.scales[sector].tolist()
+        for ray, scale, size in zip(cone, scales, sizes, strict=True):
+            a, edge = self._least[ray], scale if scale < _SUBDIVIDE else 1.0
             inner = size if edge < 1 else ceil(size * min(2 * scale, 1) ** -0.35)
             axes.append((inner + max(floor(-a), 0), edge, outer_size(a, size, edge)))
         return axes
 
+    def _next_rules(self, sector: int) -> list[list[Axis]]:
+        """A probe is a small rule, and the same with more nodes on each axis in turn."""
+        if self._probing[sector]:
+            sizes = self._sizes[0] + 2 * np.eye(self.integrand.dimension + 1, dtype=int)[:, 1:]
+        else:
+            sizes = np.array(
+                [self._sizes[level] - self._leads[sector] for level in self._next_levels(sector)]
+            )
+        return [self._axes(sector, row) for row in sizes.tolist()]
+
     def _cost(self, sector: int) -> float:
         """Nominal seconds: a fixed model, so that results do not depend on the machine or its load."""
         integrand = self.integrand
-        least = [self._least[ray] for ray in integrand.cones[sector]]
+        unreal = [2 * ceil(max(-self._least[ray] - 1, 0) / 2) for ray in integrand.cones[sector]]
+        each = 8 * len(integrand.exponents) + 8 + 0.4 * integrand.monomials**0.6
         work = 0.0
-        for level in self._next_levels(sector):
-            sizes = [size + outer for size, _, outer in self._axes(sector, level)]
-            points = prod(sizes)
-            real = prod(size - 2 * ceil(max(-a - 1, 0) / 2) for size, a in zip(sizes, least, strict=True))
-            each = 8 * len(integrand.exponents) + 8 + 0.4 * integrand.monomials**0.6
+        for axes in self._next_rules(sector):
+            sizes = [size + outer for size, _, outer in axes]
+            points, real = prod(sizes), prod(size - n for size, n in zip(sizes, unreal, strict=True))
             tables = 12 * sqrt(points) * integrand.monomials**0.8
             work += 2e5 + (each * (real + 2.5 * (points - real)) + tables) * (20 if self._long[sector] else 1)
-        return 1e-9 * (work * len(self._points) + 2e5 + 250 * integrand.monomials)
+        return 1e-9 * (
+            work * (1 if self._probing[sector] else len(self._points)) + 5e5 + 250 * integrand.monomials
+        )
 
     def request(self, sector: int) -> Request:
         """The next step of a sector, for `integrate_sectors` after `arguments`."""
         cone = self.integrand.cones[sector]
         return (
             self.integrand.rays[cone].tolist(),
-            [[row[ray] for ray in cone] for row in self._ratios],
-            [self._axes(sector, level) for level in self._next_levels(sector)],
+            [[row[ray] for ray in cone] for row in self._ratios[: 1 if self._probing[sector] else None]],
+            self._next_rules(sector),
             bool(self._long[sector]),
         )
 
     def record(self, sector: int, results: Sequence[Sequence[Any]]) -> None:
         """Take in the answer to `request`."""
+        with np.errstate(all="ignore"):
+            more = (self._record_probe if self._probing[sector] else self._record_rules)(sector, results)
+        self.costs[sector] = self._cost(sector) if more else np.inf
+
+    def _record_probe(self, sector: int, results: Sequence[Sequence[Any]]) -> bool:
+        base, *refined = np.array(results)[:, 0, 0]
+        changes = abs(np.array(refined) - base)
+        leads = np.log10(changes.max() / changes) / _DIGITS_A_NODE
+        self._leads[sector] = np.rint(np.minimum(np.nan_to_num(leads), 2))
+        self._probing[sector] = False
+        return True
+
+    def _record_rules(self, sector: int, results: Sequence[Sequence[Any]]) -> bool:
+        """Whether the sector can be refined further."""
         samples, bounds = np.moveaxis(np.array(results) * self.integrand.jacobians[sector], 2, 0)
         if len(self._points) == 1:
             series, spare = np.ones((1, 1)), np.zeros((1, 1))
@@ -165,4 +200,4 @@ class SectorSum:
             noisy = (rounding > 0.1 * floor_).any() and rounding.max() > 1e-14 * abs(values[-1]).max()
             finished = self._long[sector] or not noisy or not _HAS_LONG_DOUBLE
             self._long[sector] = self._restart[sector] = True
-        self.costs[sector] = np.inf if finished else self._cost(sector)
+        return not finished
