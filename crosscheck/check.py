@@ -267,6 +267,4 @@ def _numerical_sample(examination: Examination, size: int) -> tuple[list[int], s
     )
     if 0 < len(drawn) < len(confirmed):
         statement += f", drawn with seed {seed} from the {len(pool):,} simplest"
-    return doubtful + drawn, statement + ", and on all that the engines do not confirm" * bool(
-        doubtful
-    ) + "."
+    return doubtful + drawn, statement + ", and on all that the engines do not confirm" * bool(doubtful) + "."

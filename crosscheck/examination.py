@@ -12,7 +12,7 @@ from crosscheck.options import Options
 from crosscheck.tables import Rule
 from crosscheck.verdicts import Check, Item, Status, verdict_of
 from crosscheck.verify import Verifier
-from reduce.family import Family, combination_text, single_integral
+from reduce.family import ONE, Family, combination_text, single_integral
 
 _I0 = "only if i0 is ignored: the symmetry that would give it reverses the i0 of a linear propagator"
 
@@ -46,7 +46,7 @@ class Examination:
         self._formulae: dict[int, Mapping[str, str]] = {}
         self._causes: tuple[str, ...] = ()
         self._beyond: set[int] = set()
-        self._without_i0: list[int] = []
+        self._without_i0: set[int] = set()
         for method, verifier in self.verifiers.items():
             self._apply(method, verifier.check, range(len(rules)))
 
@@ -88,14 +88,8 @@ class Examination:
             for position in self.nontrivial
             if any(self.checks[position][method].status is Status.MISMATCH for method in EXACT_METHODS)
         ]
-        self._diagnoses, self._formulae, self._causes, self._without_i0 = {}, {}, (), []
-        if failed and self.options.symmetries:
-            careless = Verifier(self.families, "laporta", self.options, ignore_i0=True)
-            left = [p for p in failed if self.checks[p]["laporta"].status is Status.MISMATCH]
-            checks = zip(left, careless.check([self.relations[p] for p in left]), strict=True)
-            self._without_i0 = [position for position, check in checks if check.status is Status.AGREE]
-            self._diagnoses = dict.fromkeys(self._without_i0, f"Holds {_I0}.")
-        failed = [position for position in failed if position not in self._diagnoses]
+        self._diagnoses, self._formulae, self._causes = {}, {}, ()
+        self._without_i0 = self._ignoring_i0(failed)
         if not failed:
             return
         from crosscheck.diagnosis import diagnose_rules
@@ -107,8 +101,25 @@ class Examination:
         )
         self._causes = diagnosis.findings
         for index, explanation in diagnosis.items.items():
-            self._diagnoses[failed[index]] = explanation.text
-            self._formulae[failed[index]] = explanation.formulae
+            position = failed[index]
+            self._diagnoses[position] = f"Holds {_I0}. " * (position in self._without_i0) + explanation.text
+            self._formulae[position] = explanation.formulae
+
+    def _ignoring_i0(self, failed: Sequence[int]) -> set[int]:
+        """The rules that a program would write which applies symmetries without regard to i0."""
+        failed = [p for p in failed if self.checks[p]["laporta"].status is Status.MISMATCH]
+        if not failed or not self.options.symmetries:
+            return set()
+        careless = Verifier(self.families, "laporta", self.options, ignore_i0=True)
+        checks = zip(failed, careless.check([self.relations[p] for p in failed]), strict=True)
+        # Such a program writes no term that it takes for zero; with any coefficient that would hold.
+        terms = {
+            p: self.rules[p].right or [*self.rules[p].left][1:] for p, c in checks if c.status is Status.AGREE
+        }
+        integrals = list({integral: None for each in terms.values() for integral in each})
+        alone = zip(integrals, careless.check([{integral: ONE} for integral in integrals]), strict=True)
+        zeros = {integral for integral, check in alone if check.status is Status.AGREE}
+        return {position for position, each in terms.items() if zeros.isdisjoint(each)}
 
     def findings(self) -> list[str]:
         """Conflicts between the methods first, then the causes of mismatches."""

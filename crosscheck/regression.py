@@ -18,7 +18,6 @@ from crosscheck.reduction import reduce_integrals
 from crosscheck.report.text import explanation
 from crosscheck.runtime.files import write_atomically
 from crosscheck.tables import Table, read_table, write_reductions
-from crosscheck.tables.native import is_json
 from crosscheck.verdicts import Report, Status
 from reduce.family import (
     DIMENSION,
@@ -178,13 +177,18 @@ def read_regression(path: str | os.PathLike[str], *, write: bool = False) -> Reg
     targets = _targets(entries.get("targets", ""), families, folder, f"{source}, targets")
     table = folder / text("table") if text("table") else None
     write = write and bool(targets) and table is not None and table.suffix == ".json"
-    if write and table and table.exists() and not is_json(read_text(table).strip() or '{"'):
+    if write and table and table.exists() and not _is_ours(read_text(table)):
         raise InputError(f"{table}: this is not ibpcheck's JSON, so it is not overwritten; name another file")
     claims = None
     if name := text("claims"):
         claims = (None if (folder / name).is_file() else reference.claims_path(name)) or folder / name
     options = Options(seed=seed, symmetries=switch("symmetries"), dimension=values.get(DIMENSION))
     return Regression(tuple(families), targets, table, claims, switch("numerics"), require, options, write)
+
+
+def _is_ours(text: str) -> bool:
+    """Whether a file is empty or a JSON table, even one that no longer fits its family."""
+    return not text.strip() or ('"format"' in text and '"reductions"' in text)
 
 
 def _targets(value: Any, families: Sequence[Family], folder: Path, where: str) -> dict[str, Combination]:
