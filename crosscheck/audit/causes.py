@@ -11,6 +11,7 @@ from crosscheck.audit.kinds.base import Judge
 from crosscheck.audit.readings import Reading
 from crosscheck.diagnosis.conventions import Convention, counted, joined, usual_conventions
 from crosscheck.report.formula import symbols_of
+from crosscheck.runtime.limits import enforce
 from reduce.family import InputError, UndecidedError
 
 
@@ -30,14 +31,20 @@ def explain(failing: Sequence[Judge], holding: Sequence[Judge]) -> tuple[dict[Ju
             diagnoses[judge] = f"Holds if {cause.words}."
             del found[judge]
     for judge, causes in found.items():
-        if causes:
-            conditions = ", or if ".join(list(causes)[:2])
+        if conditions := judge.own_cause() or ", or if ".join(list(causes)[:2]):
             diagnoses[judge] = f"Holds if {conditions}."
-            findings.append(f"{judge.claim.text('id')} holds if {conditions}.")
+            findings.append(f"{title_of(judge)} holds if {conditions}.")
     return diagnoses, findings
 
 
+def title_of(judge: Judge) -> str:
+    """The claim as a finding names it."""
+    name, place = judge.claim.text("id"), judge.claim.text("place")
+    return f"{place}: {name}" if place else name
+
+
 def _holds(judge: Judge, reading: Reading) -> bool:
+    enforce()
     try:
         return judge.holds(reading)
     except (InputError, UndecidedError):  # a guess may divide by zero, or leave an integral divergent

@@ -35,7 +35,7 @@ class Claim:
         return statements(self.entries["printed"], f"{self.where}, printed")
 
     def text(self, key: str, default: str = "") -> str:
-        return checked_text(self.entries.get(key, default), f"{self.where}, {key}")
+        return " ".join(checked_text(self.entries.get(key, default), f"{self.where}, {key}").split())
 
     def texts(self, key: str) -> list[str]:
         where = f"{self.where}, {key}"
@@ -110,7 +110,7 @@ def read_claims(spec: str | os.PathLike[str] | None = None) -> ClaimsFile:
     shared = {"definitions": checked_table(entries.get("definitions", ""), f"{source}, definitions")}
     claims: dict[str, Claim] = {}
     for number, keys in enumerate(_flattened(entries["claims"], shared, source), 1):
-        name = checked_text(keys.get("id", ""), f"{source}, claim {number}, id")
+        name = " ".join(checked_text(keys.get("id", ""), f"{source}, claim {number}, id").split())
         where = f"{source}, claim {quote(name) if name else number}"
         for key in ("id", "kind", "printed"):
             if not keys.get(key):

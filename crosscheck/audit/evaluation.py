@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -42,6 +42,8 @@ MAX_STEPS = 5_000_000
 MAX_ARGUMENT = 10_000
 MAX_DERIVATIVE = 12
 
+_REACH = 1e19
+
 
 class Estimate(NamedTuple):
     """A number with a bound on its error, and the size of the terms that made it up."""
@@ -51,7 +53,7 @@ class Estimate(NamedTuple):
     size: Any
 
 
-def compare(difference: Any, error: Any, size: Any, digits: int, slack: Any = 0) -> tuple[Status, float]:
+def compare(difference: Any, error: Any, size: Any, digits: float, slack: Any = 0) -> tuple[Status, float]:
     """Whether a difference is zero, and to how many digits of `size`.
 
     Agreement takes an error that is `digits` below the size. `slack` is what the rounding of decimals allows.
@@ -73,7 +75,7 @@ def value_of(tree: Node, point: Point) -> Any:
 def estimate(tree: Node, point: Point) -> Estimate:
     """The value, with the change from a coarser evaluation as its error."""
     with mp.workdps(DIGITS - 10):
-        coarse = _Evaluator(5).checked(tree, point)
+        coarse = _Evaluator(5, tails=True).checked(tree, point)
         size = abs(_Evaluator(4, moduli=True).checked(tree, point))
     with mp.workdps(DIGITS):
         fine = value_of(tree, point)
@@ -83,10 +85,14 @@ def estimate(tree: Node, point: Point) -> Estimate:
 
 
 class _Evaluator:
-    """Integrals are done in double precision, by the tanh-sinh rule of up to `degree` levels."""
+    """Integrals are done in double precision, by the tanh-sinh rule of up to `degree` levels.
 
-    def __init__(self, degree: int, moduli: bool = False) -> None:
-        self.degree, self.moduli = degree, moduli
+    With `moduli`, nothing cancels in sums and integrals. With `tails`, each integral is off by as much as the
+    rule may miss at its ends, so that a divergence shows as an error.
+    """
+
+    def __init__(self, degree: int, moduli: bool = False, tails: bool = False) -> None:
+        self.degree, self.moduli, self.tails = degree, moduli, tails
         self.steps = 0
 
     def checked(self, tree: Node, point: Point) -> Any:
@@ -146,9 +152,22 @@ class _Evaluator:
             return abs(value) if self.moduli else value
 
         if node.value == "integral":
-            return fp.quad(term, list(map(_double, ends)), maxdegree=self.degree)
+            path = list(map(_double, ends))
+            tails = _tail(term, path[0], path[1]) + _tail(term, path[-1], path[-2]) if self.tails else 0
+            return fp.quad(term, path, maxdegree=self.degree) + tails
         first, last = (_whole(end, -MAX_ARGUMENT, MAX_ARGUMENT) for end in ends)
         return sum(term(context.mpf(k)) for k in range(first, last + 1))
+
+
+def _tail(integrand: Callable[[Any], Any], end: complex, neighbour: complex) -> Any:
+    """Ten times the integrand's weight at the rule's outermost node."""
+    if abs(end) == math.inf:
+        return 10 * _REACH * abs(integrand(math.copysign(_REACH, end.real)))
+    inward = math.copysign(1, neighbour.real) if abs(neighbour) == math.inf else neighbour - end
+    if not inward:
+        return 0
+    step = inward * max(1 / _REACH, 4e-16 * abs(end / inward))
+    return 10 * abs(step * integrand(end + step))
 
 
 def _number(value: Any, context: Any) -> Any:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from crosscheck.audit.claims import Claim, ClaimsFile
 from crosscheck.audit.evaluation import BINDING, CONSTANTS, FUNCTIONS
 from crosscheck.audit.trees import IS_CONSTANT, IS_INTEGRAL, determinant, number, text_of, walk, whole_number
+from crosscheck.diagnosis.conventions import counted
 from reduce.family import DIMENSION, Combination, Family, InputError, Integral
 from reduce.family.document import checked_text
 from reduce.family.grammar import MAX_NESTING, NAME, Node, parse, quote
@@ -45,6 +46,7 @@ class Scope:
             elif key != "eps":
                 raise InputError(f"{where}: {found[1]} is the dimension or an invariant; use another name")
         self._functions = {*_ARITIES, *(name for name, (slots, _) in self._definitions.items() if slots)}
+        self._trees: dict[tuple[object, ...], Node] = {}
         self._budget = MAX_NODES
 
     def family_named(self, name: str) -> Family:
@@ -70,12 +72,16 @@ class Scope:
 
     def tree(self, text: str, values: Mapping[str, int] | None = None) -> Node:
         """The expression with definitions, labels and the given whole numbers put in."""
-        self._budget = MAX_NODES
         bound = {name: number(value) for name, value in (values or {}).items()}
-        return self._expand(parse(text, self.where, self._functions), bound, bound, 0)
+        if (key := (text, *bound.items())) not in self._trees:
+            self._budget = MAX_NODES
+            self._trees[key] = self._expand(parse(text, self.where, self._functions), bound, bound, 0)
+        return self._trees[key]
 
     def scalar(self, text: str, values: Mapping[str, int] | None = None) -> Node:
         """As `tree`, for an expression that is neither an integral nor a list."""
+        if "\n" in text.strip():
+            raise InputError(f"{self.where}: expected a single formula, not a list of them")
         tree = self.tree(text, values)
         self._check_scalar(tree)
         return tree
@@ -129,7 +135,9 @@ class Scope:
         if kind == "call" and name in self._definitions:
             slots, text = self._definitions[name]
             if len(slots) != len(children):
-                raise InputError(f"{self.where}: {name} takes {len(slots)} arguments, not {len(children)}")
+                raise InputError(
+                    f"{self.where}: {name} takes {counted(len(slots), 'argument')}, not {len(children)}"
+                )
             arguments = {**outer, **dict(zip(slots, children, strict=True))}
             return self._expand(parse(text, self.where, self._functions), arguments, outer, depth + 1)
         if kind == "call":
@@ -152,7 +160,7 @@ class Scope:
         if name in self._definitions:
             slots, text = self._definitions[name]
             if slots:
-                raise InputError(f"{self.where}: {name} takes {len(slots)} arguments; add them")
+                raise InputError(f"{self.where}: {name} takes {counted(len(slots), 'argument')}; add them")
             return self._expand(parse(text, self.where, self._functions), outer, outer, depth + 1)
         if name in self.symbols:
             return Node("name", name)
@@ -179,7 +187,9 @@ class Scope:
         if name in ("coefficient", "O") and name not in self.special:
             raise InputError(f"{self.where}: {name}(…) cannot stand in this kind of claim; remove it")
         if len(arguments) != _ARITIES[name] and not (name == "integral" and len(arguments) > _ARITIES[name]):
-            raise InputError(f"{self.where}: {name} takes {_ARITIES[name]} arguments, not {len(arguments)}")
+            raise InputError(
+                f"{self.where}: {name} takes {counted(_ARITIES[name], 'argument')}, not {len(arguments)}"
+            )
         if name != "det":
             return Node("call", name, arguments)
         rows = arguments[0].children if arguments[0].kind == "list" else ()

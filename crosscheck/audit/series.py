@@ -12,8 +12,8 @@ from reduce.family import UndecidedError
 LOWEST, HIGHEST = -12, 11
 """The orders that are found."""
 
-_NODES = 32
-_DIGITS = 120
+_NODES = HIGHEST - LOWEST + 1
+_DIGITS = 150
 _NOISE = 1e-25
 
 

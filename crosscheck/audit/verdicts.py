@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from crosscheck.audit.causes import explain
+from crosscheck.audit.causes import explain, title_of
 from crosscheck.audit.claims import ClaimsFile, read_claims
 from crosscheck.audit.kinds import KINDS
 from crosscheck.audit.kinds.base import Checks, Judge, Setting
@@ -16,6 +16,7 @@ from crosscheck.audit.methods import Methods
 from crosscheck.audit.readings import Reading
 from crosscheck.diagnosis.conventions import counted
 from crosscheck.options import Options
+from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Check, Item, Report, Status, verdict_of
 from reduce import Basis, Master
 from reduce.family import Family, InputError, Integral, UndecidedError
@@ -49,13 +50,18 @@ def audit_claims(path: str | os.PathLike[str] | None = None, options: Options = 
     judges = _read_judges(file, replace(options, symmetries=True, dimension=None))
     for judge in judges:
         with suppress(UndecidedError):
+            enforce()
             judge.announce()
     outcomes = {judge: _judged(judge) for judge in judges}
     judges = sorted(judges, key=lambda judge: file.claims.index(judge.claim))
     failing, holding = (
         [j for j in judges if outcomes[j].verdict is s] for s in (Status.MISMATCH, Status.AGREE)
     )
-    diagnoses, causes = explain(failing, holding)
+    try:
+        diagnoses, causes = explain(failing, holding)
+    except UndecidedError as error:
+        diagnoses = dict.fromkeys(failing, f"Not diagnosed: {error}.")
+        causes = [f"The mismatches were not diagnosed: {error}."]
     items = {judge: list(_items(judge, outcomes[judge], diagnoses.get(judge, ""))) for judge in judges}
     conflicting = [j for j in failing if any(c.status is Status.AGREE for c in outcomes[j].checks.values())]
     findings = [
@@ -64,7 +70,7 @@ def audit_claims(path: str | os.PathLike[str] | None = None, options: Options = 
         *causes,
         *_named("No common or simple cause was found for", [j for j in failing if j not in diagnoses]),
         *_named("No verdict was reached on", [j for j in judges if j not in failing and j not in holding]),
-        *(f"{item.id}: {item.diagnosis}" for j in holding for item in items[j][:1] if item.diagnosis),
+        *(f"{title_of(j)}. {item.diagnosis}" for j in holding for item in items[j][:1] if item.diagnosis),
         *_named(
             "Added to the source, and confirmed:", [judge for judge in holding if judge.claim.flag("ours")]
         ),
@@ -106,6 +112,7 @@ def _read_judges(file: ClaimsFile, options: Options) -> list[Judge]:
 
 def _checks(judge: Judge, reading: Reading) -> Checks:
     try:
+        enforce()
         return judge.checks(reading)
     except UndecidedError as error:
         return {judge.method: Check(Status.INCONCLUSIVE, str(error))}
@@ -150,6 +157,7 @@ def _items(judge: Judge, outcome: _Outcome, diagnosis: str) -> Iterator[Item]:
     claim, verdict, correction = judge.claim, outcome.verdict, judge.correction
     formulae = dict(Judge.formulae(judge, True))
     with suppress(UndecidedError):
+        enforce()
         formulae = dict(judge.formulae(verdict is not Status.MISMATCH))
         diagnosis = diagnosis or judge.remark(outcome.checks)
     if verdict is Status.MISMATCH:

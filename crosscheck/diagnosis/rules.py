@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain, islice
 from typing import TypeAlias
 
 from crosscheck.diagnosis.comparison import ExactReductions, proportion
@@ -21,9 +22,10 @@ from crosscheck.diagnosis.conventions import (
     sign_changes,
     usual_conventions,
 )
-from crosscheck.diagnosis.scales import exponents, solve_scales, telling_rules
+from crosscheck.diagnosis.scales import Parities, exponents, solve_scales
 from crosscheck.diagnosis.slips import Slip, find_slips
 from crosscheck.options import Options
+from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Status
 from crosscheck.verify import Verifier
 from reduce.family import (
@@ -43,6 +45,7 @@ Cause: TypeAlias = Convention | Slip
 SAMPLE = 8
 MAX_CAUSES = 5
 MAX_MASTERS = 100
+MAX_FLIPS = 1000
 MAX_COMPARED = 200
 """The most rules that are compared one by one, and that show formulae for a common cause."""
 
@@ -113,6 +116,7 @@ class _Search:
         wrong = set(failed)
         self.open = [position for position in order if position in wrong]
         self.passed = [position for position in order if position not in wrong]
+        self.parities = Parities(self.families)
         self.witnesses = self.sample(self.passed)
         self.masters = [
             m for m, _ in Counter(m for _, right in rules for m in right).most_common(MAX_MASTERS)
@@ -124,10 +128,11 @@ class _Search:
     def sample(self, positions: Sequence[int]) -> list[int]:
         """The simplest rules with a right side, and enough others to show the sign of every propagator."""
         simplest = [position for position in positions if self.rules[position][1]][:SAMPLE]
-        return list(dict.fromkeys([*simplest, *telling_rules(self.rules, positions)]))
+        return list(dict.fromkeys([*simplest, *self.parities.telling(self.rules, positions)]))
 
     def holding(self, cause: Cause, positions: Sequence[int], held: bool = False) -> dict[int, Rule]:
         """The rules that are true after the change, in their new form. `held`: they were true before it."""
+        enforce()
         changed = {p: rule for p in positions if (rule := cause.apply(self.rules[p])) is not None}
         same = {p for p, rule in changed.items() if rule == self.rules[p]}
         tested = [position for position in changed if position not in same]
@@ -150,7 +155,7 @@ class _Search:
                 continue
             # A convention is the better cause only if the whole table can be written in it.
             score = (count, 1 if isinstance(cause, Slip) else 2 * self.is_harmless(cause))
-            if best is None or score > best[0]:
+            if (best is None or score > best[0]) and (score[1] or 2 * count > len(sample)):
                 best = score, cause
             if score == (len(sample), 2):
                 break
@@ -161,6 +166,7 @@ class _Search:
     def causes(self, sample: Sequence[int]) -> Iterator[Cause]:
         """Those that need no exact reduction come first, so that it is made only if they fail."""
         yield from self.conventions
+        yield from self.flips(sample)
         self.reduce(sample)
         comparisons = {position: self.exact.comparisons(self.rules[position]) for position in sample}
         slips = {s.words: s for each in comparisons.values() for s in find_slips(each, self.masters)[:2]}
@@ -177,6 +183,13 @@ class _Search:
                 if scales is not None and (convention := Convention(substitution, scales)) not in tried:
                     tried.append(convention)
                     yield convention
+
+    def flips(self, sample: Sequence[int]) -> Iterator[Convention]:
+        """Several opposite signs at once, where the rules that hold allow them and a failing one gains."""
+        kept, changed = ([self.rules[p] for p in positions] for positions in (self.witnesses, sample))
+        for scales in islice(self.parities.flips(kept, changed), MAX_FLIPS):
+            if self.holding(convention := Convention(scales=scales), sample[:2]):
+                yield convention
 
     def ratios(
         self, position: int, true: Combination, convention: Convention
@@ -216,6 +229,7 @@ class _Search:
             self.items[position] = self.explain(position, conventions)
             self.open.remove(position)
         texts = Counter(self.items[position].text for position in positions)
+        self.findings = [f for f in self.findings if texts[f.replace("1 rule holds", "Holds", 1)] < 2]
         self.findings += [
             f"{counted(count, 'rule')} hold{text.removeprefix('Holds')}"
             for text, count in texts.most_common()
@@ -226,9 +240,13 @@ class _Search:
         rule = self.rules[position]
         comparisons = self.exact.comparisons(rule)
         slip = next((s for s in find_slips(comparisons, self.masters) if self.holding(s, [position])), None)
-        fitting = (c for c in conventions if self.holding(c, [position]) and self.is_harmless(c))
-        if causes := [cause for cause in (slip, next(fitting, None)) if cause is not None]:
+        several = self.flips([position]) if conventions and slip is None else ()
+        fitting = (c for c in chain(conventions, several) if self.holding(c, [position]))
+        convention = next(filter(self.is_harmless, fitting), None)
+        if causes := [cause for cause in (slip, convention) if cause is not None]:
             conditions = ", or if ".join(cause.condition(self.families) for cause in causes)
+            if convention:
+                self.findings.append(f"1 rule holds if {conditions}.")
             corrected = self.holding(causes[0], [position])[position]
             return Explanation(f"Holds if {conditions}.", _formulae(rule, corrected))
         computed = next((right for c in comparisons if (right := c.computed())), None)

@@ -9,16 +9,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, islice, product
 
 from flint import nmod_mat
 
 from crosscheck.diagnosis.conventions import Line, Rule
-from reduce.family import Integral
+from reduce.family import Family, Integral
 
 PRIMES = (2, 3, 5, 7)
 MAX_POWER = 6
 MAX_FREE_SIGNS = 10
+MAX_SIGN_SETS = 2**15
 
 _MODULUS = 2**31 - 1
 
@@ -30,30 +31,53 @@ def exponents(target: Integral, master: Integral) -> dict[Line, int]:
     return powers
 
 
-def telling_rules(rules: Sequence[Rule], positions: Sequence[int]) -> Iterator[int]:
-    """Those of the positions whose rule depends on a combination of signs that no earlier one does."""
-    offsets: dict[str, int] = {}
-    parities: dict[Integral, int] = {}
-    span: list[int] = []
+class Parities:
+    """Bit masks over the propagators of some families."""
 
-    def parity(integral: Integral) -> int:
-        if integral not in parities:
-            offset = offsets.setdefault(integral.family, 32 * len(offsets))
-            parities[integral] = sum(n % 2 << a for a, n in enumerate(integral.indices)) << offset
-        return parities[integral]
+    def __init__(self, families: Sequence[Family]) -> None:
+        self.lines = [(family.name, a) for family in families for a in range(family.size)]
+        self._odd: dict[Integral, int] = {}
 
-    seen: set[int] = set()
-    for position in positions:
-        first, *others = [parity(integral) for side in rules[position] for integral in side] or [0]
-        before = len(span)
-        for row in {first ^ other for other in others} - seen:
-            seen.add(row)
-            for pivot in span:
-                row = min(row, row ^ pivot)
-            if row:
-                span.append(row)
-        if len(span) > before:
-            yield position
+    def odd(self, integral: Integral) -> int:
+        """The propagators whose signs the integral feels."""
+        if integral not in self._odd:
+            offset = self.lines.index((integral.family, 0))
+            self._odd[integral] = sum(n % 2 << a for a, n in enumerate(integral.indices, offset))
+        return self._odd[integral]
+
+    def felt(self, rule: Rule) -> set[int]:
+        """The products of signs on which a rule depends."""
+        first, *others = [self.odd(integral) for side in rule for integral in side] or [0]
+        return {first ^ other for other in others}
+
+    def telling(self, rules: Sequence[Rule], positions: Sequence[int]) -> Iterator[int]:
+        """The positions whose rule depends on a product of signs that no earlier ones determine."""
+        span: list[int] = []
+        seen: set[int] = set()
+        for position in positions:
+            before = len(span)
+            for row in self.felt(rules[position]) - seen:
+                seen.add(row)
+                for pivot in span:
+                    row = min(row, row ^ pivot)
+                if row:
+                    span.append(row)
+            if len(span) > before:
+                yield position
+
+    def flips(self, kept: Sequence[Rule], changed: Sequence[Rule]) -> Iterator[dict[Line, Fraction]]:
+        """Sets of opposite signs that only the second rules feel, the smallest of each effect."""
+        fixed = {row for rule in kept for row in self.felt(rule)}
+        moving = [self.felt(rule) for rule in changed]
+        positions, effects = range(len(self.lines)), set()
+        sets = (chosen for size in positions for chosen in combinations(positions, size + 1))
+        for chosen in islice(sets, MAX_SIGN_SETS):
+            mask = sum(1 << a for a in chosen)
+            if not any((mask & row).bit_count() % 2 for row in fixed):
+                effect = tuple(frozenset(r for r in rows if (mask & r).bit_count() % 2) for rows in moving)
+                if 2 * sum(map(bool, effect)) > len(effect) and effect not in effects:
+                    effects.add(effect)
+                    yield {self.lines[a]: Fraction(-1) for a in chosen}
 
 
 def solve_scales(ratios: Sequence[tuple[Mapping[Line, int], Fraction]]) -> dict[Line, Fraction] | None:

@@ -66,7 +66,7 @@ def _slips(comparison: Comparison, masters: Iterable[Integral]) -> Iterator[tupl
     if left and not true:
         yield 0, Slip("the right side is zero", Coefficient.of(0))
     if ratio := proportion(true, printed):
-        words = factor_words("the right side", ratio) if is_short(ratio) else "the right side is rescaled"
+        words = factor_words("the right side", ratio) if is_short(ratio) else "the ratio shown is divided out"
         yield _cost(ratio), Slip(words, ratio)
     absent = [
         m for m in dict.fromkeys([*masters, *rest]) if m not in right and m not in left and m in reduced
@@ -79,6 +79,11 @@ def _slips(comparison: Comparison, masters: Iterable[Integral]) -> Iterator[tupl
                 yield 3, Slip(f"the term with {master} is removed", images={master: {}})
             elif ratio * c * c == 1:
                 yield 3, Slip(f"{subject} is inverted", inverted=master)
+            elif is_short(excess) and 2 * _cost(excess) < _cost(ratio):
+                yield (
+                    _cost(excess) + 6,
+                    Slip(f"{display(excess)} is added to {subject}", added={master: excess}),
+                )
             elif is_short(ratio):
                 yield _cost(ratio) + 1, Slip(factor_words(subject, ratio), images={master: {master: ratio}})
             else:

@@ -85,8 +85,8 @@ claims:
   - group: Construction of the polynomials
     kind: polynomial
     claims:
-      - id: General formula, for one massive line
-        place: Eq. (8), with the denominators of Eq. (2)
+      - id: P of one massive line
+        place: Eqs. (2) and (8)
         family: tadpole
         printed: x1 + m
         correction:
@@ -397,15 +397,15 @@ claims:
     claims:
       - id: J without its eighth line
         place: Below Eq. (54)
-        for: {n1: [1, 2], n2: [0, 1], n3: [0, 1], n4: [1, 1], n5: [1, 1], n6: [0, 1], n7: [1, 2]}
+        for: {n1: [1, 2], n2: [0, 1], n3: [0, 1], n4: [1, 2], n5: [1, 2], n6: [0, 1], n7: [1, 2]}
         printed: J[n1,n2,n3,n4,n5,n6,n7,0] = F_A[n1,n2,n3,n4,n5,n6,n7]
       - id: J without its seventh line
         place: Below Eq. (54)
-        for: {n1: [1, 2], n2: [0, 1], n3: [0, 1], n4: [1, 1], n5: [1, 1], n6: [0, 1], n8: [1, 2]}
+        for: {n1: [1, 2], n2: [0, 1], n3: [0, 1], n4: [1, 2], n5: [1, 2], n6: [0, 1], n8: [1, 2]}
         printed: J[n1,n2,n3,n4,n5,n6,0,n8] = F_B[n1,n2,n3,n4,n5,n6,n8]
       - id: Partial fractions of J
         place: Eq. (55)
-        for: {n1: [1, 2], n2: [0, 1], n3: [0, 1], n4: [1, 1], n5: [1, 1], n6: [0, 1], n7: [1, 2], n8: [0, 1]}
+        for: {n1: [1, 2], n2: [0, 1], n3: [0, 1], n4: [1, 2], n5: [1, 2], n6: [0, 1], n7: [1, 2], n8: [1, 1]}
         printed: >-
           J[n1,n2,n3,n4,n5,n6,n7,n8] = J[n1,n2,n3,n4,n5,n6+1,n7-1,n8] + J[n1,n2,n3,n4,n5,n6+1,n7,n8-1]
 

@@ -1,8 +1,9 @@
 """The kinds of claim, by their names in a claims file."""
 
 from crosscheck.audit.kinds.base import Judge
+from crosscheck.audit.kinds.coefficients import CoefficientJudge
 from crosscheck.audit.kinds.expansions import ExpansionJudge
-from crosscheck.audit.kinds.identities import CoefficientJudge, IdentityJudge
+from crosscheck.audit.kinds.identities import IdentityJudge
 from crosscheck.audit.kinds.masters import CountJudge, HierarchyJudge, MastersJudge
 from crosscheck.audit.kinds.polynomials import PolynomialJudge
 from crosscheck.audit.kinds.relations import RelationJudge

@@ -19,7 +19,7 @@ from crosscheck.verdicts import Check, Status, verdict_of
 from reduce.family import Coefficient, Combination, InputError
 from reduce.family.document import checked_list, checked_text
 from reduce.family.expression import integer_of
-from reduce.family.grammar import Node, parse
+from reduce.family.grammar import NAME, Node, parse, quote
 
 MAX_INSTANCES = 12
 FORMULA_OPERATIONS = ("replace", "substitute", "invert", "factor")
@@ -100,6 +100,10 @@ class Judge(ABC):
         """Slips that might explain a mismatch of this claim alone, the simplest first."""
         return iter(())
 
+    def own_cause(self) -> str:
+        """The words that follow "holds if", where the kind has a better diagnosis than its guesses."""
+        return ""
+
     def remark(self, checks: Checks) -> str:
         """What to say if the claim holds, or if no guess explains why it does not."""
         return ""
@@ -118,6 +122,10 @@ class Judge(ABC):
             ]
             if len(ends) != 2 or ends[0] > ends[1]:
                 raise InputError(f"{where}: give the least and the greatest value of {name}, as in [1, 3]")
+            if not NAME.fullmatch(name) or name in self.scope.symbols:
+                raise InputError(
+                    f"{where}: {quote(name)} is no name or has a meaning already; choose another"
+                )
             ranges[name] = range(ends[0], ends[1] + 1)
         total, random = prod(map(len, ranges.values())), Random(self.methods.options.seed)
         chosen = {0, total - 1}

@@ -9,6 +9,8 @@ from functools import cached_property
 from random import Random
 from typing import Any, NamedTuple
 
+from mpmath import mp
+
 from crosscheck.audit.evaluation import compare, value_of
 from crosscheck.audit.kinds.base import Checks, Guess, Keys, values_text
 from crosscheck.audit.kinds.values import IntegralJudge, short
@@ -22,8 +24,10 @@ from reduce.family import DIMENSION, InputError, Integral, UndecidedError, singl
 from reduce.family.grammar import Node
 from reduce.family.linear import Span
 
-AIMED_DIGITS = 5
-NEEDED_DIGITS = 4
+AIMED_DIGITS = 7
+SECOND_OPINION_DIGITS = 4
+"""What the numerics aims at where closed forms check the claim to full precision."""
+NEEDED_DIGITS = 3.5
 ROUNDING = 1e-14
 
 
@@ -32,6 +36,14 @@ class Computed(NamedTuple):
 
     values: Mapping[int, complex]
     errors: Mapping[int, float]
+
+
+class ClosedForm(NamedTuple):
+    """The series of a closed form; the method that led to it; Laporta's check of the reduction, if any."""
+
+    series: Computed
+    method: str
+    laporta: Check | None
 
 
 def _with_remainder(node: Node, keep: bool) -> Node:
@@ -91,7 +103,7 @@ class ExpansionJudge(IntegralJudge):
             [self.integrals],
             order - min(factor),
             point=self.point,
-            digits=AIMED_DIGITS,
+            digits=AIMED_DIGITS if isinstance(self.closed_form, Check) else SECOND_OPINION_DIGITS,
             options=self.methods.options,
         )
         terms = {**series.vanishing, **series.coefficients}
@@ -101,22 +113,28 @@ class ExpansionJudge(IntegralJudge):
             {n: sum(abs(factor.get(n - k, 0)) * term.error for k, term in terms.items()) for n in orders},
         )
 
-    def by_reduction(self) -> tuple[str, Computed, Check | None] | None:
-        """The method, Σ coefficient × confirmed value of the master, and Laporta's check of the reduction."""
+    @cached_property
+    def closed_form(self) -> ClosedForm | Check:
+        """Σ coefficient × confirmed value of the master, or why there is none."""
         masters, known = list(self.setting.labels[self.family.name].values()), self.setting.known
-        method, terms, second = "baikov", self.integrals, None
-        if masters and single_integral(self.integrals) not in masters:
-            decomposition = self.methods.decompose(self.integrals, masters)
-            method, terms = decomposition.method, decomposition.terms
-            (second,) = self.methods.verify([decomposition.relation], "laporta", decomposition.symmetries)
         span: Span[Integral, int] = Span()
         for position, (combination, _) in enumerate(known):
             span.add(position, combination)
-        weights, rest = span.split(terms)
-        if rest or (second and second.status is not Status.AGREE):
-            return None
-        total = plus(number(0), *(times(tree_of(weight), known[k][1]) for k, weight in weights.items()))
-        return method, Computed(self.series(times(total, inverse(self.unit))), {}), second
+        method, terms, second = "gamma", self.integrals, None
+        try:
+            if masters and single_integral(self.integrals) not in masters:
+                reduction = self.methods.decompose(self.integrals, masters)
+                method, terms = reduction.method, reduction.terms
+                (second,) = self.methods.verify([reduction.relation], "laporta", reduction.symmetries)
+                if second.status is not Status.AGREE:
+                    raise UndecidedError(f"Laporta does not confirm the reduction: {second.detail}")
+            weights, rest = span.split(terms)
+            if rest:
+                return Check(Status.SKIPPED, "no closed form is confirmed for some master")
+            total = plus(number(0), *(times(tree_of(weight), known[k][1]) for k, weight in weights.items()))
+            return ClosedForm(Computed(self.series(times(total, inverse(self.unit))), {}), method, second)
+        except UndecidedError as error:
+            return Check(Status.INCONCLUSIVE, str(error))
 
     def _compared(self, reading: Reading, computed: Computed) -> Check:
         printed, order = self.expanded(reading)
@@ -166,29 +184,30 @@ class ExpansionJudge(IntegralJudge):
             checks["numerics"] = self._compared(reading, self._direct(reading))
         except UndecidedError as error:
             checks["numerics"] = Check(Status.INCONCLUSIVE, str(error))
-        try:
-            reduced = self.methods.once((self, "reduction"), self.by_reduction)
-        except UndecidedError as error:
-            return {"baikov": Check(Status.INCONCLUSIVE, str(error))} | checks
-        if reduced is None:
-            return {"baikov": Check(Status.SKIPPED, "no closed form is confirmed for some master")} | checks
-        method, computed, second = reduced
-        check = self._compared(reading, computed)
-        if second is None:
-            return {
-                "baikov": replace(check, detail=f"from its confirmed closed form, {check.detail}")
-            } | checks
-        checks["laporta"] = Check(
-            check.status, f"it confirms the reduction, by which {check.detail}", second.evidence
-        )
-        return checks | {
-            method: replace(check, detail=f"from the reduction and the masters' values, {check.detail}")
-        }
+        if isinstance(closed := self.closed_form, Check):
+            return {"baikov": closed} | checks
+        check = self._compared(reading, closed.series)
+        origin = "its confirmed closed form"
+        if closed.laporta:
+            origin = "the reduction and the masters' values"
+            detail = f"it confirms the reduction, by which {check.detail}"
+            checks["laporta"] = Check(check.status, detail, closed.laporta.evidence)
+        return checks | {closed.method: replace(check, detail=f"from {origin}, {check.detail}")}
 
     def holds(self, reading: Reading) -> bool:
-        if self.expanded(reading)[1] != self.expanded(self.printed)[1]:
-            return False  # a guess may not change what the claim covers
-        return verdict_of(self.checks(reading)) is Status.AGREE
+        closed, order = self.closed_form, self.expanded(self.printed)[1]
+        computed = self._direct(self.printed) if isinstance(closed, Check) else closed.series
+        # Most guesses fail on the leading term, which one small eps shows.
+        if found := [
+            n for n, value in computed.values.items() if abs(value) > 10 * computed.errors.get(n, 0)
+        ]:
+            with mp.workdps(50):
+                eps = mp.mpf(10) ** -12
+                tree = _with_remainder(self.validate(reading), False)
+                leading = value_of(tree, {**self.point, DIMENSION: 4 - 2 * eps}) / eps ** min(found)
+            if abs(leading / computed.values[min(found)] - 1) > 0.2:
+                return False
+        return self.expanded(reading)[1] == order and verdict_of(self.checks(reading)) is Status.AGREE
 
     def same(self, first: Reading, second: Reading) -> bool:
         values, order = self.expanded(first)

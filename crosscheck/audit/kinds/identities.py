@@ -25,13 +25,12 @@ from crosscheck.audit.kinds.base import (
 from crosscheck.audit.methods import Decomposition
 from crosscheck.audit.ratios import simple_number
 from crosscheck.audit.readings import Reading
-from crosscheck.audit.trees import names_in, number, rational, times, tree_of, walk
-from crosscheck.diagnosis.conventions import joined
+from crosscheck.audit.trees import names_in, rational, tree_of, walk
+from crosscheck.diagnosis.conventions import counted
 from crosscheck.verdicts import Check, Status
-from reduce.family import ONE, ZERO, Coefficient, Combination, InputError, Integral, UndecidedError
+from reduce.family import ZERO, Coefficient, Combination, InputError, Integral, UndecidedError
 from reduce.family.document import checked_list, checked_text
-from reduce.family.grammar import Node, quote
-from reduce.family.linear import combine
+from reduce.family.grammar import Node
 from reduce.family.reader import parse_number
 
 DIGITS = 8
@@ -126,20 +125,21 @@ class IdentityJudge(CoefficientUser):
         ]
 
     def _equal(self, left: Node, right: Node) -> Check:
-        ours, theirs = rational(left, self.where), rational(right, self.where)
+        ours = self.methods.once(("rational", left), lambda: rational(left, self.where))
+        theirs = rational(right, self.where)
         if ours is not None and theirs is not None:
             if ours == theirs:
                 return Check(Status.AGREE, "the two sides are the same rational function")
             return Check(Status.MISMATCH, "the two sides are different rational functions")
-        checks = []
-        for point in self._points(left, right):
-            a = self.methods.once((left, *point.items()), lambda: estimate(left, point))  # noqa: B023
+        checks, points = [], self._points(left, right)
+        for point in points:
+            a = self.methods.once(("estimate", left, *point.items()), lambda: estimate(left, point))  # noqa: B023
             b = estimate(right, point)
             size = max(abs(a.value), abs(b.value)) if a.value and b.value else a.size + b.size
             with mp.workdps(50):
                 status, digits = compare(a.value - b.value, a.error + b.error, size, DIGITS)
             words = {
-                Status.AGREE: "the two sides are equal numerically",
+                Status.AGREE: f"the two sides are equal numerically at {counted(len(points), 'point')}",
                 Status.MISMATCH: f"{mp.nstr(b.value, 10)} is printed and {mp.nstr(a.value, 10)} computed",
                 Status.INCONCLUSIVE: "the error is too large; let every integral converge well",
             }[status]
@@ -148,7 +148,7 @@ class IdentityJudge(CoefficientUser):
             checks.append(
                 Check(status, words + place, {**evidence, "point": {n: str(v) for n, v in point.items()}})
             )
-        return worst(checks, [{}] * len(checks)) if len(self.cases) == 1 else min(checks, key=_gravity)
+        return min(checks, key=_gravity)
 
     def comparison(self, reading: Reading) -> Check:
         return worst([self._equal(left, right) for left, right in self.sides(reading)], self.cases)
@@ -168,15 +168,29 @@ class IdentityJudge(CoefficientUser):
         relations = [decomposition.relation for decomposition in used]
         second = worst(self.methods.verify(relations, "laporta", symmetries), [{}] * len(used))
         if second.status is Status.MISMATCH:
-            raise UndecidedError(
-                "the engines disagree on a reduction, which is a fault of ibpcheck; please report it"
-            )
+            raise UndecidedError("the engines disagree on a reduction; please report it")
         first = self.comparison(reading)
-        if second.status is Status.AGREE:
-            second = Check(
-                first.status, f"it confirms the reductions used, and {first.detail}", second.evidence
-            )
-        return {"laporta": second} | {used[0].method: first}
+        checks = {"laporta": _confirming(second, first)} | {used[0].method: Check(first.status, first.detail)}
+        return checks | self.direct_checks(reading, first)
+
+    def reductions(self, reading: Reading) -> list[Combination]:
+        """The relations for the numerics: the reductions that a claim of a single case rests on."""
+        targets = [target for _, target in self.validate(reading)] if len(self.cases) == 1 else []
+        return [relation for target in targets if (relation := self.decomposition(target).relation)]
+
+    def announce(self) -> None:
+        for reading in self.readings():
+            for relation in self.reductions(reading):
+                self.methods.announce(relation)
+
+    def direct_checks(self, reading: Reading, comparison: Check) -> Checks:
+        checks = list(map(self.methods.numerically, self.reductions(reading)))
+        if not checks:
+            return {}
+        check = min(checks, key=_gravity)
+        if check.status is Status.MISMATCH:
+            raise UndecidedError(f"the numerics contradicts a reduction; please report it: {check.detail}")
+        return {"numerics": _confirming(check, comparison)}
 
     @cached_property
     def ratio(self) -> Coefficient | None:
@@ -205,75 +219,15 @@ class IdentityJudge(CoefficientUser):
         return {caption: text for caption, text in formulae.items() if text}
 
 
+def _confirming(reductions: Check, comparison: Check) -> Check:
+    """A method that confirms the reductions behind a comparison shares its result."""
+    if reductions.status is not Status.AGREE:
+        return reductions
+    evidence = dict(reductions.evidence)
+    if comparison.status is not Status.AGREE and "digits" in evidence:
+        evidence["reduction_digits"] = evidence.pop("digits")
+    return Check(comparison.status, f"it confirms the reductions used, and {comparison.detail}", evidence)
+
+
 def _gravity(check: Check) -> tuple[bool, bool, float]:
     return check.status is not Status.MISMATCH, check.status is Status.AGREE, check.evidence.get("digits", 0)
-
-
-class CoefficientJudge(IdentityJudge):
-    """The coefficient of one labelled master in the reduction of one integral."""
-
-    noun, group = "coefficient", "Coefficients"
-    required, optional = ("family", "integral", "master"), ()
-    operations = (*FORMULA_OPERATIONS, "propagators", "master")
-
-    def left_text(self) -> str:
-        return f"coefficient({self.claim.text('master')}, {self.claim.text('integral')})"
-
-    def read(self) -> None:
-        super().read()
-        self.master, self.integrals = self.calls(self.lefts[0])[0]
-        self.target = self.integrals
-
-    def master_of(self, reading: Reading) -> Integral:
-        master = self.scope.integral(self.scope.tree(reading.master)) if reading.master else self.master
-        if master not in self.setting.labels[self.master.family].values():
-            raise InputError(f"{self.where}: {quote(reading.master)} is no labelled master of its family")
-        return master
-
-    def validate(self, reading: Reading) -> list[tuple[Integral, Combination]]:
-        self.master_of(reading)
-        return super().validate(reading)
-
-    def sides(self, reading: Reading) -> list[tuple[Node, Node]]:
-        master, weight = self.master_of(reading), reading.convention.weight
-        right = self.resolved(reading.adjust(reading.substitute(self.scope.scalar(reading.text))))
-        scale = weight(next(iter(self.integrals))) / weight(master)
-        return [
-            (tree_of(self.decomposition(self.integrals).terms.get(master, ZERO)), times(number(scale), right))
-        ]
-
-    def planted(self, reading: Reading) -> Combination | None:
-        """The reduction as a relation, with this coefficient in place of the computed one."""
-        ours, theirs = (rational(side, self.where) for side in self.sides(reading)[0])
-        if ours is None or theirs is None:
-            return None
-        relation = self.decomposition(self.integrals).relation
-        return combine([(ONE, relation), (ours - theirs, {self.master_of(reading): ONE})])
-
-    def announce(self) -> None:
-        for reading in self.readings():
-            if relation := self.planted(reading):
-                self.methods.announce(relation)
-
-    def checks(self, reading: Reading) -> Checks:
-        checks = super().checks(reading)
-        if relation := self.planted(reading):
-            symmetries = self.decomposition(self.integrals).symmetries
-            checks["laporta"] = self.methods.verify([relation], "laporta", symmetries)[0]
-            checks["numerics"] = self.methods.numerically(relation)
-        return checks
-
-    def guesses(self) -> Iterator[Guess]:
-        own, labels = self.claim.text("master"), self.setting.labels[self.master.family]
-        peers = [
-            j for j in self.setting.judges if isinstance(j, CoefficientJudge) and j.target == self.target
-        ]
-        for peer in peers:
-            other = peer.claim.text("master")
-            if not peer.holds(peer.printed) and peer.holds(replace(peer.printed, master=own)):
-                yield f"{joined(sorted([own, other]))} are exchanged", replace(self.printed, master=other)
-        yield from super().guesses()
-        terms = self.decomposition(self.integrals).terms
-        for label, master in labels.items():
-            if master in terms:
-                yield f"it multiplies {label}", replace(self.printed, master=label)

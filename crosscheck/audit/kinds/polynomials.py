@@ -10,14 +10,16 @@ from functools import cached_property
 from random import Random
 
 from flint import fmpq, fmpq_mat
+from mpmath import mp
 
+from crosscheck.audit.evaluation import DIGITS, value_of
 from crosscheck.audit.kinds.base import Checks, Guess, Judge
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import number, rational, substituted, times, tree_of
 from crosscheck.diagnosis.conventions import display
 from crosscheck.verdicts import Check, Status
 from reduce.baikov.polynomial import baikov_polynomial
-from reduce.family import DIMENSION, ZERO, Coefficient, InputError
+from reduce.family import DIMENSION, ZERO, Coefficient, InputError, UndecidedError
 from reduce.family.coefficient import ring_of
 from reduce.family.grammar import Node
 from reduce.family.linear import Span
@@ -45,17 +47,17 @@ class PolynomialJudge(Judge):
             raise InputError(f"{self.where}, cut: give positions from 1 to {family.size}")
         self.cut = {f"x{position}": 0 for position in positions}
 
-    def validate(self, reading: Reading) -> Coefficient:
+    def tree(self, reading: Reading) -> Node:
         scales = {
             self.variables[a]: times(number(scale), Node("name", self.variables[a]))
             for (name, a), scale in reading.convention.scales.items()
             if name == self.family.name
         }
-        tree = self.methods.once((self, reading.text), lambda: self.scope.scalar(reading.text))
-        value = rational(reading.adjust(substituted(reading.substitute(tree), scales)), self.where)
-        if value is None:
-            raise InputError(f"{self.where}: a polynomial may hold no function, root or irrational constant")
-        return value
+        return reading.adjust(substituted(reading.substitute(self.scope.scalar(reading.text)), scales))
+
+    def validate(self, reading: Reading) -> Coefficient | None:
+        """None if it holds a root or the like, which only the numerics can judge."""
+        return rational(self.tree(reading), self.where)
 
     @cached_property
     def computed(self) -> Coefficient:
@@ -67,26 +69,46 @@ class PolynomialJudge(Judge):
 
     def holds(self, reading: Reading) -> bool:
         value = self.validate(reading)
+        if value is None:
+            return self._by_determinants(reading).status is Status.AGREE
         if not value or not self.computed:
             return value == self.computed
         return (value / self.computed).names <= set(self.family.invariants)
 
     def same(self, first: Reading, second: Reading) -> bool:
-        return self.validate(first) == self.validate(second)
+        return self.validate(first) == self.validate(second) and self.holds(second)
 
     def checks(self, reading: Reading) -> Checks:
-        if self.holds(reading):
+        if self.family.is_dependent:
+            raise UndecidedError(f"{self.family.name} has no such polynomial: its propagators are dependent")
+        if self.validate(reading) is None:
+            exact = Check(Status.SKIPPED, "it is not written as a rational function")
+        elif self.holds(reading):
             exact = Check(Status.AGREE, "it equals the derived polynomial up to a constant factor")
         else:
             exact = Check(Status.MISMATCH, "it is no constant multiple of the derived polynomial")
-        return {"baikov": exact, "numerics": self._by_determinants(self.validate(reading))}
+        return {"baikov": exact, "numerics": self._by_determinants(reading)}
 
-    def _by_determinants(self, value: Coefficient) -> Check:
-        """Choose scalar products, and compare with their Gram determinant at the x that they give."""
+    def _by_determinants(self, reading: Reading) -> Check:
+        tree = self.tree(reading)
+        with mp.workdps(DIGITS):
+            (a, b), *others = [(value_of(tree, point), mp.convert(gram)) for point, gram in self.determinants]
+            tolerance = 10.0 ** (15 - DIGITS)
+            if bool(a) == bool(b) and all(
+                abs(x * b - a * y) <= tolerance * abs(x * (b or 1)) for x, y in others
+            ):
+                return Check(
+                    Status.AGREE, f"it is one multiple of the Gram determinant at {POINTS} random points"
+                )
+        return Check(Status.MISMATCH, "it is no constant multiple of the Gram determinant at random points")
+
+    @cached_property
+    def determinants(self) -> list[tuple[dict[str, Fraction], Fraction]]:
+        """Random x, and the Gram determinant of the scalar products that give them."""
         family, random = self.family, Random(self.methods.options.seed)
 
         def drawn() -> Fraction:
-            return Fraction(random.randrange(1, 10**9), random.randrange(1, 10**9))
+            return Fraction(random.randrange(10**9, 3 * 10**9), 10**9 + 7)
 
         invariants = {name: drawn() for name in family.invariants}
         span: Span[Pair, int] = Span()
@@ -109,32 +131,31 @@ class PolynomialJudge(Judge):
             size = range(len(family.momenta))
             gram = [[fmpq(*products[min(i, j), max(i, j)].as_integer_ratio()) for j in size] for i in size]
             free = point | {name: drawn() for name in self.cut}
-            pairs.append((fmpq(*value.value(free).as_integer_ratio()), fmpq_mat(gram).det()))
-        if all(a * pairs[0][1] == b * pairs[0][0] and (a == 0) == (b == 0) for a, b in pairs):
-            return Check(
-                Status.AGREE, f"it is one multiple of the Gram determinant at {POINTS} rational points"
-            )
-        return Check(Status.MISMATCH, "its ratio to the Gram determinant changes from point to point")
+            determinant = fmpq_mat(gram).det()
+            pairs.append((free, Fraction(int(determinant.p), int(determinant.q))))
+        return pairs
 
     @cached_property
     def nearest(self) -> Coefficient:
         """The multiple of the computed polynomial that shares the most terms with the printed one."""
-        printed = self.validate(self.printed)
+        printed = self.validate(self.printed) or ZERO
         ring = ring_of(printed.names | self.computed.names)
         (top, bottom), ours = printed.parts(ring), dict(self.computed.parts(ring)[0].terms())
         ratios = Counter(Fraction(int(c), int(ours[m])) for m, c in top.terms() if m in ours)
         return self.computed * (ratios.most_common(1)[0][0] if ratios else 1) / Coefficient(bottom)
 
     def guesses(self) -> Iterator[Guess]:
-        printed = self.validate(self.printed)
+        printed = self.validate(self.printed) or ZERO
         missing = self.nearest - printed
         if len(missing.numerator) <= MAX_WRONG_TERMS and 2 * len(missing.numerator) < len(printed.numerator):
             yield f"{display(missing)} is added", Reading(self.printed.text, added=tree_of(missing))
 
     def formulae(self, holds: bool) -> Mapping[str, str]:
         printed = self.validate(self.printed)
-        if holds or printed == ZERO:
+        if holds:
             return {"printed": self.printed.text}
+        if not printed:
+            return {"printed": self.printed.text, "computed": str(self.computed)}
         return {
             "printed": self.printed.text,
             "computed": str(self.nearest),

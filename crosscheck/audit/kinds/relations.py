@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -136,11 +137,17 @@ class RelationJudge(CoefficientUser):
         families = self.methods.families_of(relations)
         diagnosis = diagnose_rules(families, rules, failed, self.methods.options, verifier=verifier)
         first = diagnosis.items[failed[0]]
-        if len(failed) == 1:
+        if len({item.text for item in diagnosis.items.values()}) == 1 and len(failed) == len(rules):
             return first
         return replace(
-            first, text=f"{len(failed)} of its {len(rules)} equations fail. The first: {first.text}"
+            first, text=f"Failing: {len(failed)} of its {len(rules)} equations. The first: {first.text}"
         )
+
+    def own_cause(self) -> str:
+        with suppress(UndecidedError):
+            if self.explanation.text.startswith("Holds if "):
+                return self.explanation.text.removeprefix("Holds if ").removesuffix(".")
+        return ""
 
     def remark(self, checks: Checks) -> str:
         return self.explanation.text if verdict_of(checks) is Status.MISMATCH else self.beyond
