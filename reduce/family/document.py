@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -16,13 +17,12 @@ from reduce.family.text import read_text
 MAX_YAML_BYTES = 1 << 22
 MAX_YAML_NODES = 1_000_000
 
-_BLANKS = str.maketrans({"\t": "    ", "\xa0": " "})
 _CURLY_QUOTES = re.compile("[“‘]([^“”‘’]*)[”’]")
 
 
 def read_yaml(path: str | os.PathLike[str]) -> Any:
     """The file's single document; an empty value is ""."""
-    text = read_text(path, MAX_YAML_BYTES).translate(_BLANKS)
+    text = read_text(path, MAX_YAML_BYTES).replace("\xa0", " ")
     budget = MAX_YAML_NODES
 
     def plain(node: yaml.Node, depth: int) -> Any:
@@ -45,7 +45,7 @@ def read_yaml(path: str | os.PathLike[str]) -> Any:
         return mapping
 
     try:
-        root = yaml.compose(text, yaml.BaseLoader)
+        root = _composed(text)
         if root is None:
             raise InputError(f"{path}: the file is empty; write or copy it again")
         return plain(root, 0)
@@ -61,6 +61,14 @@ def read_yaml(path: str | os.PathLike[str]) -> Any:
         raise InputError(
             f"{path}: nested past the limit of {MAX_NESTING}, or too large; flatten it"
         ) from None
+
+
+def _composed(text: str) -> Any:
+    """YAML forbids tabs, so they take the first usual width with which the text is YAML."""
+    for width in (4, 8) if "\t" in text else ():
+        with suppress(yaml.MarkedYAMLError):
+            return yaml.compose(text.expandtabs(width), yaml.BaseLoader)
+    return yaml.compose(text.replace("\t", "  "), yaml.BaseLoader)
 
 
 def _scalar(node: yaml.ScalarNode) -> str:

@@ -42,8 +42,8 @@ def flips(name, families, table):
     (family,), states = families, Counter()
     for position in range(family.size):
         report = check_table(outside.flipped(family, position), table, numerics=False)
-        words = f"hold if propagator {position + 1} (-({family.propagators[position].text})) "
-            "has the opposite sign"
+        flipped = f"{position + 1} (-({family.propagators[position].text}))"
+        words = f"hold if propagator {flipped} has the opposite sign"
         texts = [*report.findings, *(item.diagnosis for item in report.items)]
         named = any(words in text.replace("Holds", "hold") for text in texts)
         states["change no rule" if report.verdict is Status.AGREE else "named" if named else "NOT NAMED"] += 1

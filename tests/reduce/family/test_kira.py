@@ -63,6 +63,12 @@ def test_every_kind_of_entry(project, part):
     assert (other.name, other.lines, other.completed, other.declared_zero) == ("other", 2, 2, (1, 2))
 
 
+@pytest.mark.parametrize("width", [2, 4])
+def test_tabs_for_indentation(project, width):
+    box, other = read_kira_families(project(" " * width, "\t"))
+    assert (box.lines, box.cut, box.unit, other.lines) == (3, (1,), "s", 2)
+
+
 @pytest.mark.parametrize(("sectors", "lines"), [("7", 3), ("3, 5", 3), ("b1101", 4), ("b1100", 2), ("", 4)])
 def test_top_sectors_tell_the_numerators(project, sectors, lines):
     assert read_kira_families(project("b1110", sectors))[0].lines == lines
