@@ -57,8 +57,8 @@ def reduce_integrals(
 ) -> Reductions:
     """Reduce targets, which `reduce.parse_target` reads, by the method baikov, laporta or gamma.
 
-    Targets may hold integrals of the families `others`. Where Baikov's representation does not apply, Laporta's
-    method takes over and a note of the basis says why.
+    Targets may hold integrals of the families `others`. Where Baikov's representation does not apply,
+    Laporta's method takes over and a note of the basis says why.
     """
     if method == "gamma":
         from crosscheck.gamma_method import reduce_by_gamma
@@ -93,7 +93,8 @@ def at_dimension(result: Combination, target: Combination, dimension: Fraction |
         return {m: value for m, c in result.items() if (value := c.substitute({DIMENSION: dimension}))}
     except ZeroDivisionError:
         raise InputError(
-            f"a coefficient of {combination_text(target)} has a pole at d = {dimension}; choose another d or leave it free"
+            f"a coefficient of {combination_text(target)} has a pole at d = {dimension}; "
+            "choose another d or leave it free"
         ) from None
 
 

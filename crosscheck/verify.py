@@ -14,6 +14,7 @@ from flint import nmod_mat, nmod_poly
 
 from crosscheck.assembly import Assembly, exact_errors, top_sectors
 from crosscheck.options import Options
+from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Check, Status
 from reduce.exact.blackbox import Recording, Row
 from reduce.exact.letters import fit_along_first
@@ -138,7 +139,7 @@ class Verifier:
         """A rest may only mean too few seeds. Widens them, and says whether that changed the masters."""
         if self._is_stable:
             return False
-        if self._assembly(self._tops, self._margin + 1)[0].candidates == self._samples[0].assembly.candidates:
+        if self._assembly(self._tops, self._margin + 1)[0].masters == self._samples[0].assembly.masters:
             self._is_stable = True
             return False
         self._margin, self._samples = self._margin + 1, []
@@ -158,6 +159,7 @@ class Verifier:
             return [Check(status, str(error))] * len(relations)
 
     def _judge(self, relation: Combination) -> Check:
+        enforce()
         samples = self._samples
         names = {name for c in relation.values() if c is not ONE for name in c.numerator.context().names()}
         for name in sorted(names - samples[0].values.keys()):

@@ -1,1 +1,1 @@
-"""The momentum-space IBP solver, after Laporta. It shares only the family and the arithmetic with the Baikov engine."""
+"""The momentum-space IBP solver, after Laporta. It knows nothing of the Baikov engine."""

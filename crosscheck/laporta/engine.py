@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import comb
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from crosscheck.laporta.identities import ibp_identities
 from crosscheck.laporta.sectors import nonzero_sectors
@@ -16,17 +17,33 @@ from reduce.exact.recurrences import irreducible_sites, order_of, solve
 from reduce.family import DIMENSION, Family, Indices
 
 _MAX_MASTER_RANK = 6
+_MAX_WIDE_EQUATIONS = 150_000
+
+
+class _System(NamedTuple):
+    """What every task needs. It travels as a plain tuple."""
+
+    size: int
+    names: tuple[str, ...]
+    identities: list[list[tuple[Indices, int | None, str, str]]]
+    sectors: list[int]
+    point: tuple[Any, ...]
+    """Where the candidates are looked for."""
+    margin: int
 
 
 class LaportaEngine:
     """Masters and reductions of the integrals within the sector `top` of a family.
 
-    `margin` says how far beyond the masters' own dots and rank the seeds go that look for them.
+    `margin` says how wide the seeds are that look for masters and for relations among them.
     """
 
     def __init__(self, family: Family, top: int, random: Random, run: Run, margin: int = 1) -> None:
         identities = [
-            [(shift, index, str(c.numerator), str(c.denominator)) for shift, index, c in identity]
+            [
+                (t.shift, t.index, str(t.coefficient.numerator), str(t.coefficient.denominator))
+                for t in identity
+            ]
             for identity in ibp_identities(family)
         ]
         self._sectors, self._run = nonzero_sectors(family, top, random), run
@@ -83,7 +100,7 @@ class LaportaEngine:
         return sites, [read(i, 0) for i in range(len(integrals))]
 
 
-def _lattice(system: tuple[Any, ...], recording: Recording) -> Lattice:
+def _lattice(system: _System, recording: Recording) -> Lattice:
     size, names, identities, sectors, *_ = system
     values = {(top, bottom) for identity in identities for _, _, top, bottom in identity}
     handles = {value: recording.quotient(*value, names) for value in sorted(values)}
@@ -102,10 +119,9 @@ def _lattice(system: tuple[Any, ...], recording: Recording) -> Lattice:
 class _Irreducible(dict[int, list[Indices]]):
     """Each sector's candidates, found when first asked for."""
 
-    def __init__(self, system: tuple[Any, ...]) -> None:
-        *_, point, margin = system
-        self._margins = [(0, 1), *((m, m + more) for m in range(1, margin + 1) for more in (0, 1))]
-        self._lattice = _lattice(system, Recording(Point(*point), record=False))
+    def __init__(self, system: _System) -> None:
+        self._margins = [(0, 1), *((m, m + more) for m in range(1, system.margin + 1) for more in (0, 1))]
+        self._lattice = _lattice(system, Recording(Point(*system.point), record=False))
 
     def __missing__(self, sector: int) -> list[Indices]:
         sites = irreducible_sites(self._lattice, sector, 1, _MAX_MASTER_RANK, self._margins)
@@ -117,25 +133,30 @@ class _Irreducible(dict[int, list[Indices]]):
         return sites
 
 
-def _candidates(system: tuple[Any, ...], sectors: Sequence[int]) -> dict[int, list[Indices]]:
-    irreducible = _Irreducible(system)
+def _candidates(plain: tuple[Any, ...], sectors: Sequence[int]) -> dict[int, list[Indices]]:
+    irreducible = _Irreducible(_System(*plain))
     return {sector: irreducible[sector] for sector in sectors}
 
 
 def _reduce(
-    system: tuple[Any, ...],
+    plain: tuple[Any, ...],
     integrals: Sequence[Indices],
     insisted: Sequence[int],
     known: dict[int, list[Indices]],
     point: tuple[Any, ...],
     record: bool,
 ) -> tuple[Any, ...]:
+    system = _System(*plain)
     recording, irreducible = Recording(Point(*point), record), _Irreducible(system)
     irreducible.update(known)
     lattice = _lattice(system, recording)
     for integral in integrals:
         lattice.want(integral)
+    # Relations across sectors come from seeds of low degree; a large family can afford only the first.
+    equations = (
+        len(system.sectors) * len(system.identities) * comb(system.size + system.margin, system.margin)
+    )
     for sector in insisted:
-        lattice.insist(sector, 1)
-    sites, rows = solve(lattice, system[0], irreducible.__getitem__)
+        lattice.insist(sector, system.margin if equations <= _MAX_WIDE_EQUATIONS else 1)
+    sites, rows = solve(lattice, irreducible.__getitem__)
     return sites, recording.part(rows), dict(irreducible), sorted(lattice.fruitful)

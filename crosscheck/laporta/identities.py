@@ -1,15 +1,16 @@
 """The identities of a family in momentum space.
 
 IBP        ∫ ∂/∂k_i · (p_j × integrand) = 0 for each loop momentum k_i and each momentum p_j
-Lorentz    an integral does not change when the external momenta turn in the plane of two of them
+Lorentz    an integral does not change when the external momenta turn in the plane of two of them, or when
+           one gains a vector that is orthogonal to all of them
 algebraic  Σ c_a D_a + c = 0 where the propagators are dependent
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import combinations
-from typing import NamedTuple
 
 from reduce.family import DIMENSION, ONE, ZERO, Coefficient, Family, Indices
 from reduce.family.linear import Span, combine
@@ -19,7 +20,8 @@ Linear = Mapping[int | None, Coefficient]
 """Σ coefficient × D_a, with the key None for the constant."""
 
 
-class IdentityTerm(NamedTuple):
+@dataclass(frozen=True)
+class IdentityTerm:
     """coefficient × n_index × F(n + shift), without the factor n_index if `index` is None."""
 
     shift: Indices
@@ -44,9 +46,8 @@ class _Algebra:
 
     def in_propagators(self, products: Mapping[Pair, Coefficient]) -> dict[int | None, Coefficient]:
         weights = self._span.split(products)[0]
-        linear: dict[int | None, Coefficient] = {a: weight for a, weight in weights.items()}  # noqa: C416
-        linear[None] = -sum((w * self.family.propagators[a].constant for a, w in weights.items()), ZERO)
-        return linear
+        constant = sum((w * self.family.propagators[a].constant for a, w in weights.items()), ZERO)
+        return dict([*weights.items(), (None, -constant)])
 
     def shift(self, raised: int | None, lowered: int | None) -> Indices:
         return tuple((a == raised) - (a == lowered) for a in range(self.family.size))
@@ -65,6 +66,13 @@ class _Algebra:
         return terms
 
 
+def _null_vectors(family: Family) -> list[dict[int, Coefficient]]:
+    """The combinations of the external momenta that are orthogonal to all of them."""
+    span: Span[int, int] = Span()
+    rows = {e: dict(enumerate(row)) for e, row in enumerate(family.gram, family.loops)}
+    return [{e: -ONE, **span.split(row)[0]} for e, row in rows.items() if not span.add(e, row)]
+
+
 def ibp_identities(family: Family, lorentz: bool = True) -> list[Identity]:
     """The IBP identities, then the Lorentz identities if asked for, then the algebraic ones."""
     algebra, count, loops = _Algebra(family), len(family.momenta), family.loops
@@ -75,6 +83,8 @@ def ibp_identities(family: Family, lorentz: bool = True) -> list[Identity]:
     for i, j in combinations(range(loops, count), 2) if lorentz else ():
         turn = {e: {i: row[j - loops], j: -row[i - loops]} for e, row in enumerate(family.gram, loops)}
         identities.append(algebra.variation(turn))
+    for null in _null_vectors(family) if lorentz else ():
+        identities += [algebra.variation({e: null}) for e in range(loops, count)]
     for a in algebra.dependent:
         propagator = family.propagators[a]
         own: Linear = {a: -ONE, None: propagator.constant}

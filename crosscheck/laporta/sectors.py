@@ -18,7 +18,7 @@ from reduce.family.parametric import parametric_terms
 
 
 def nonzero_sectors(family: Family, top: int, random: Random) -> list[int]:
-    """The sectors within `top` that contain the cut, are not scaleless and are not pinched, in rising order."""
+    """The sectors within `top` that contain the cut and are neither scaleless nor pinched, rising."""
     prime, _, values = random_point(random, len(family.invariants))
     terms = parametric_terms(
         family, prime, dict(zip(family.invariants, values, strict=True)), [1] * family.size

@@ -51,7 +51,7 @@ class _Cut:
             lattice.restrict_to(self.sectors)
             ask(lattice)
             try:
-                sites, rows = solve(lattice, len(self.fields.uncut), lambda _: places)
+                sites, rows = solve(lattice, lambda _: places)
             except UnreducedError:
                 if self.degree >= MAX_DEGREE:
                     raise
@@ -70,9 +70,9 @@ def reduce_on_cut(
     integrals: Sequence[Indices],
     point: tuple[Any, ...],
 ) -> tuple[tuple[Any, ...], list[list[int]]]:
-    """A part with a row for each level of each integral, then the rows of P_S × candidate; and those levels.
+    """A part with a row for each level of each integral, then for P_S × each candidate; and those levels.
 
-    The row of level k is N_k/m! (see `residues`) in terms of the candidates above the cut, at the level w = z.
+    The row of level k is N_k/m! (see `residues`) over the candidates above the cut, at the level w = z.
     """
     basic, recording = BaikovPolynomial.from_plain(plain), Recording(Point(*point))
     system = _Cut(basic, cut, degree, candidates, recording)
@@ -111,7 +111,7 @@ def relations_on_cut(
     point: tuple[Any, ...],
     record: bool,
 ) -> tuple[tuple[Any, ...], list[int]]:
-    """A part with each candidate above the cut in terms of the independent ones, and the sectors that relate them.
+    """A part with each candidate above the cut over the independent ones; the sectors that relate them.
 
     Such a relation comes from a sector above all its members. Only `sectors` are tried, if given.
     """

@@ -29,6 +29,12 @@ def _shifted(indices: Indices, *changes: tuple[int, int]) -> Indices:
     return tuple(result)
 
 
+def _largest(bottom: int, top: int, barred: Sequence[int]) -> list[int]:
+    """The maximal sectors between `bottom` and `top` that contain none of the `barred` ones."""
+    free = {s for s in sectors_between(bottom, top) if not any(b & s == b for b in barred)}
+    return sorted(s for s in free if not any(s | 1 << a in free for a in lines_of(top & ~s)))
+
+
 class _Piece:
     """A complete set of independent propagators that starts with the lines of `top`."""
 
@@ -89,13 +95,17 @@ class DependentEngine:
                 lead = circuit.weights[first]
                 terms = [(-w / lead, [(a, -1), (first, 1)]) for a, w in circuit.weights.items() if a != first]
                 self._rules.append((circuit.sector & ~(1 << first), terms))
-        barred = [needs for needs, _ in self._rules] + [circuit.sector for circuit in circuits]
-        free = {s for s in sectors_between(family.cut_sector, top) if not any(b & s == b for b in barred)}
-        tops = sorted(s for s in free if not any(s | 1 << a in free for a in lines_of(top & ~s)))
+        dependent = [circuit.sector for circuit in circuits]
+        tops = _largest(family.cut_sector, top, dependent + [needs for needs, _ in self._rules])
         self._pieces = [_Piece(family, sector, random, run) for sector in tops]
-        self.candidates = sorted(
-            {p.whole(n) for p in self._pieces for n in p.engine.candidates}, key=order_of
-        )
+        # The rules remove some sectors with independent lines too. Symmetries must still see those.
+        removed = [
+            _Piece(family, s, random, run)
+            for s in _largest(family.cut_sector, top, dependent)
+            if s not in tops
+        ]
+        found = {piece.whole(n) for piece in self._pieces + removed for n in piece.engine.candidates}
+        self.candidates = sorted(found, key=order_of)
         self._known: dict[Indices, Sum] = {}
         _, rules = self._record(Recording(random_point(random, len(family.invariants))), [])
         kept = {p.whole(n) for p in self._pieces for n in p.engine.masters}

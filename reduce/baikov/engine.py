@@ -1,7 +1,7 @@
 """Coefficient functions from cuts: hep-ph/0307088, section 2.2.
 
 The cut S gives the coefficient of every master whose sector contains S. Its residues lie at the levels
-w = z − k. With T(w) the matrix of P_S × candidate in the candidates at level w, level k is carried to level 0 by
+w = z − k. With T(w) the matrix of P_S × candidate at level w, level k is carried to level 0 by
 
     G_k = z (z−1) … (z−k+1) T(z−k)^(−1) … T(z−1)^(−1),
 
@@ -30,7 +30,7 @@ Permutation = tuple[int, ...]
 
 
 class BaikovEngine:
-    """Masters and reductions of the integrals within the sector `top` of a family with independent propagators."""
+    """Masters and reductions within the sector `top` of a family with independent propagators."""
 
     def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
         self._basic, self._top, self._run = baikov_polynomial(family), top, run

@@ -56,7 +56,7 @@ class Recording:
         self._parts: list[tuple[bytes, int]] = []
 
     def quotient(self, numerator: str, denominator: str, names: Sequence[str]) -> int:
-        """The handle of a quotient of polynomials as FLINT prints them; `names` are those of the variables."""
+        """The handle of a quotient of polynomials as FLINT prints them, in variables with these names."""
         tape, values = self.tape, dict(zip(names, (self.first, *self.others), strict=False))
         return tape.multiply(
             tape.evaluate(numerator, values), tape.inverse(tape.evaluate(denominator, values))

@@ -233,7 +233,7 @@ def _images(
     slopes = [[random.randrange(1, prime) for _ in range(length)] for _ in range(others - 1)]
 
     def on_line(node: tuple[int, ...]) -> list[list[Polynomial]]:
-        """For each value of the first variable, each product at anchor + t × (1, slopes), with the right scale."""
+        """Each product at anchor + t × (1, slopes), rightly scaled, for each value of the first variable."""
         direction = [1, *(values[i] for values, i in zip(slopes, node, strict=True))]
         samples = box.sample(prime, _line(anchor, direction, range(length)), anchor.first, len(firsts))
         found = []

@@ -7,8 +7,6 @@ those, and of −n over the others. Fewer lines are simpler, then fewer dots, th
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import partial
-from math import comb
 from typing import TypeAlias
 
 from reduce.exact._kernel import Lattice
@@ -20,20 +18,9 @@ Level: TypeAlias = tuple[int, int]
 Term: TypeAlias = tuple[Sequence[int], int, int, int, int]
 """(shift, value, a, b, j) stands for value × (a + b n_j) × F(n + shift)."""
 
-_ATTEMPTS = [
-    (0, 0, 1),
-    (0, 1, 1),
-    (1, 1, 1),
-    (0, 0, 0),
-    (0, 1, 0),
-    (1, 1, 0),
-    (1, 2, 0),
-    (2, 2, 0),
-    (2, 3, 0),
-    (3, 4, 0),
-]
-STATS: list[tuple[object, ...]] = []
-PRES = 500
+_MARGINS = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 4)]
+_ATTEMPTS = [(margin, True) for margin in _MARGINS[:4]] + [(margin, False) for margin in _MARGINS]
+"""How far the seeds reach beyond the wanted points, and whether those that look redundant are passed over."""
 
 
 class UnreducedError(ExactError):
@@ -60,39 +47,26 @@ def staircase(levels: Iterable[Level], dots: int = 0, rank: int = 0) -> list[Lev
     ]
 
 
-def solve(
-    lattice: Lattice, size: int, irreducible: Callable[[int], Collection[Site]]
-) -> tuple[list[Site], list[Row]]:
+def solve(lattice: Lattice, irreducible: Callable[[int], Collection[Site]]) -> tuple[list[Site], list[Row]]:
     """Reduce what the lattice wants to the points that `irreducible` lists for each sector."""
     while found := lattice.next_sector():
         sector, levels = found
-        lines = sector.bit_count()
-        volume = sum(_count(r, lines) * _count(s, size - lines) for r, s in staircase(levels))
-        lattice.open(sector, volume > PRES, [])
-        a = _search(lattice, levels, partial(_is_done, irreducible, sector))
-        STATS.append((sector, sorted(levels)[-1], max(s for _, s in levels), a, *lattice.close()))
+        lattice.open(sector, True, [])
+        _search(lattice, sector, levels, irreducible)
+        lattice.close()
     sites, rows = lattice.solve()
-    return [tuple(site) for site in sites], rows
+    return list(map(tuple, sites)), rows
 
 
-def _is_done(irreducible: Callable[[int], Collection[Site]], sector: int, left: list[Site]) -> bool:
-    return all(site in irreducible(sector) for site in left)
-
-
-def _count(degree: int, variables: int) -> int:
-    return comb(degree + variables - 1, degree) if degree else 1
-
-
-def _search(lattice: Lattice, levels: set[Level], is_done: Callable[[list[Site]], bool]) -> int:
-    left = [tuple(site) for site in lattice.leftover()] if levels == {(0, 0)} else None
-    if left is not None and is_done(left):
-        return -1
-    for attempt, (dots, rank, prune) in enumerate(_ATTEMPTS):
+def _search(
+    lattice: Lattice, sector: int, levels: set[Level], irreducible: Callable[[int], Collection[Site]]
+) -> None:
+    for margin, prune in _ATTEMPTS:
         while True:
-            lattice.seed(staircase(levels, dots, rank), bool(prune))
-            left = [tuple(site) for site in lattice.leftover()]
-            if is_done(left):
-                return attempt
+            lattice.seed(staircase(levels, *margin), prune)
+            left = list(map(tuple, lattice.leftover()))
+            if all(site in irreducible(sector) for site in left):
+                return
             # Removing dots can raise the rank.
             beyond = set(map(level_of, left)).difference(staircase(levels))
             if not beyond:

@@ -33,7 +33,7 @@ class Factor:
 
 
 def flint_factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
-    """polynomial.factor(), which in python-flint 0.9 overflows when it sorts factors with large coefficients."""
+    """polynomial.factor(), which in python-flint 0.9 overflows on factors with large coefficients."""
     try:
         content, factors = polynomial.factor()
     except OverflowError:

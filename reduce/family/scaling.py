@@ -62,7 +62,7 @@ def scales_of(families: Sequence[Family]) -> list[Scale]:
 
 
 def _homogeneity(family: Family) -> Iterator[dict[Hashable, int]]:
-    """Linear equations for the powers of λ: each monomial of each definition has the power of its left side."""
+    """Linear equations for the powers of λ: each monomial of a definition scales as its left side."""
 
     def equations(value: Coefficient, *others: tuple[Hashable, int]) -> Iterator[dict[Hashable, int]]:
         names, above, below = (

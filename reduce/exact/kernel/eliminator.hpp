@@ -154,7 +154,8 @@ class Eliminator {
     hash = (hash ^ hash >> 29) * 0xBF58476D1CE4E5B9;
     for (hash ^= hash >> 32;; ++hash) {
       u32& place = table_[hash & (table_.size() - 1)];
-      if (place == NONE || (columns_[place].minor == weight.minor && columns_[place].major == weight.major)) return place;
+      if (place == NONE || (columns_[place].minor == weight.minor && columns_[place].major == weight.major))
+        return place;
     }
   }
   void rehash() {
@@ -241,7 +242,8 @@ class Eliminator {
       }
     row.clear();
     for (u32 column : touched_)
-      if (Value value = arithmetic.take(sums_[std::exchange(columns_[column].mark, NONE)])) row.push_back({column, value});
+      if (Value value = arithmetic.take(sums_[std::exchange(columns_[column].mark, NONE)]))
+        row.push_back({column, value});
     touched_.clear();
   }
 };
@@ -255,13 +257,15 @@ inline std::vector<std::pair<u32, SparseRow>> eliminate(Tape& tape, const std::v
   Eliminator<Recorded>::Row row;
   for (const SparseRow& equation : equations) {
     row.clear();
-    for (auto [unknown, value] : equation) row.push_back({eliminator.column({unknown, 0}), tape.checked(value)});
+    for (auto [unknown, value] : equation)
+      row.push_back({eliminator.column({unknown, 0}), tape.checked(value)});
     if (u32 pivot = eliminator.add(row); pivot != NONE) pivots.push_back(pivot);
   }
   std::vector<std::pair<u32, SparseRow>> rules;
   for (u32 pivot : pivots) {
     rules.push_back({eliminator.weight(pivot).major, {}});
-    for (auto entry : eliminator.rule(pivot)) rules.back().second.push_back({eliminator.weight(entry.column).major, entry.value});
+    for (auto entry : eliminator.rule(pivot))
+      rules.back().second.push_back({eliminator.weight(entry.column).major, entry.value});
   }
   return rules;
 }

@@ -14,15 +14,16 @@ class Fractions {
   std::vector<Coefficients> numerators, denominators;
 
   // Nothing is returned unless the samples determine every function with one sample to spare.
-  static std::optional<Fractions> fit(u64 prime, const std::vector<u64>& nodes, const u64* samples, size_t width,
-                                      const std::vector<size_t>& columns) {
+  static std::optional<Fractions> fit(u64 prime, const std::vector<u64>& nodes, const u64* samples,
+                                      size_t width, const std::vector<size_t>& columns) {
     Fractions result(prime);
     const Field& field = result.field_;
     const size_t count = nodes.size();
     Coefficients whole{1};
     for (u64 node : nodes) {
       whole.insert(whole.begin(), 0);
-      for (size_t i = 0; i + 1 < whole.size(); ++i) whole[i] = field.sub(whole[i], field.mul(node, whole[i + 1]));
+      for (size_t i = 0; i + 1 < whole.size(); ++i)
+        whole[i] = field.sub(whole[i], field.mul(node, whole[i + 1]));
     }
     std::vector<u64> lagrange(count * count);
     for (size_t k = 0; k < count; ++k) {
@@ -55,7 +56,8 @@ class Fractions {
         auto step = [&](Coefficients& x, Coefficients& y, size_t size) {
           x.resize(size);
           for (size_t i = 0; i < size; ++i)
-            x[i] = field.reduce(u128(a) * x[i] + u128(b) * (i ? y[i - 1] : 0) + u128(c) * (i < y.size() ? y[i] : 0));
+            x[i] = field.reduce(u128(a) * x[i] + u128(b) * (i ? y[i - 1] : 0) +
+                                u128(c) * (i < y.size() ? y[i] : 0));
           while (!x.empty() && !x.back()) x.pop_back();
           x.swap(y);
         };
@@ -81,7 +83,8 @@ class Fractions {
         if (part.size() < factor.size()) return power;
         quotient = part;
         for (size_t k = part.size() - degree; k--;)
-          for (size_t i = 0; i < degree; ++i) quotient[k + i] = field_.sub(quotient[k + i], field_.mul(quotient[k + degree], factor[i]));
+          for (size_t i = 0; i < degree; ++i)
+            quotient[k + i] = field_.sub(quotient[k + i], field_.mul(quotient[k + degree], factor[i]));
         if (std::any_of(quotient.begin(), quotient.begin() + degree, [](u64 x) { return x; })) return power;
         part.assign(quotient.begin() + degree, quotient.end());
       }
@@ -106,14 +109,17 @@ class Fractions {
 // bounded total degree in the others. Its coefficients come in lexicographic order of the exponents.
 class Grid {
  public:
-  Grid(u64 prime, std::vector<std::vector<u64>> nodes, std::vector<std::vector<int>> grid, std::vector<std::vector<u64>> factors)
+  Grid(u64 prime, std::vector<std::vector<u64>> nodes, std::vector<std::vector<int>> grid,
+       std::vector<std::vector<u64>> factors)
       : field_(prime), nodes_(std::move(nodes)), grid_(std::move(grid)), factors_(std::move(factors)) {
     for (auto& values : factors_)
-      if (values.size() != grid_.size()) throw std::invalid_argument("a factor needs one value for each sample");
+      if (values.size() != grid_.size())
+        throw std::invalid_argument("a factor needs one value for each sample");
   }
   size_t size() const { return grid_.size(); }
 
-  Coefficients fit(const u64* samples, size_t width, std::pair<int, int> degrees, const std::vector<int>& powers) {
+  Coefficients fit(const u64* samples, size_t width, std::pair<int, int> degrees,
+                   const std::vector<int>& powers) {
     const Shape& shape = shape_of(degrees);
     Coefficients v;
     for (size_t g : shape.samples) v.push_back(samples[g * width]);
@@ -145,7 +151,8 @@ class Grid {
     if (!values.empty()) return values;
     const int sign = exponent > 0 ? 1 : -1;
     values = exponent == sign ? factors_.at(factor) : power(factor, exponent - sign);
-    if (exponent == -1) field_.invert_all(values.data(), values.size(), std::vector<u64>(values.size()).data());
+    if (exponent == -1)
+      field_.invert_all(values.data(), values.size(), std::vector<u64>(values.size()).data());
     if (exponent != sign) {
       const auto& base = power(factor, sign);
       for (size_t g = 0; g < values.size(); ++g) values[g] = field_.mul(values[g], base[g]);
@@ -166,7 +173,8 @@ class Grid {
     for (size_t a = 0; a < nodes_.size(); ++a) {
       std::vector<std::tuple<u32, u32, int>> links;  // a point, the one below it along this axis, its height
       for (u32 i = 0; i < shape.samples.size(); ++i)
-        if (auto below = grid_[shape.samples[i]]; below[a]-- > 0) links.push_back({i, places.at(below), below[a] + 1});
+        if (auto below = grid_[shape.samples[i]]; below[a]-- > 0)
+          links.push_back({i, places.at(below), below[a] + 1});
       const int top = a ? degrees.second : degrees.first;
       for (int k = 1; k <= top; ++k, check_signals())
         for (auto link = links.rbegin(); link != links.rend(); ++link)

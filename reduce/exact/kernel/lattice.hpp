@@ -3,6 +3,7 @@
 // The first goes down the sectors. In each it finds the equations that the wanted points need, and passes
 // their terms in subsectors on as wanted. The second solves just those equations, from the bottom up.
 #pragma once
+#include <deque>
 #include <optional>
 #include <set>
 
@@ -12,8 +13,8 @@
 class Lattice {
  public:
   using Indices = std::vector<int>;
-  using Level = std::pair<int, int>;                                 // dots, rank
-  using RawTerm = std::tuple<Indices, Handle, int, int, int>;        // shift, value, a, b, j: value × (a + b n_j)
+  using Level = std::pair<int, int>;                           // dots, rank
+  using RawTerm = std::tuple<Indices, Handle, int, int, int>;  // shift, value, a, b, j: value × (a + b n_j)
   using Solution = std::pair<std::vector<Indices>, std::vector<SparseRow>>;
 
   Lattice(Tape& tape, int size, const std::vector<std::vector<RawTerm>>& templates)
@@ -49,12 +50,14 @@ class Lattice {
   // Asks for Σ c F(indices − m) over the terms c y^m of the polynomial, or for F(indices) without one.
   void want(const Indices& indices, const Polynomial* polynomial) {
     const Point n = packing_.point(indices);
-    if (polynomial && int(polynomial->variables) != packing_.size) throw std::invalid_argument("wrong number of variables");
+    if (polynomial && int(polynomial->variables) != packing_.size)
+      throw std::invalid_argument("wrong number of variables");
     for (size_t term = 0; term < (polynomial ? polynomial->coefficients.size() : 1); ++term) {
       Point m = n;
       for (int j = 0; polynomial && j < packing_.size; ++j) m[j] -= polynomial->monomial(term)[j];
       if (u32 sector = packing_.sector(m); nonzero_[sector])
-        requested_.push_back({pend(packing_.weight(sector, packing_.key(m))), polynomial ? polynomial->coefficients[term] : ONE});
+        requested_.push_back({pend(packing_.weight(sector, packing_.key(m))),
+                              polynomial ? polynomial->coefficients[term] : ONE});
     }
     request_ends_.push_back(requested_.size());
   }
@@ -62,14 +65,14 @@ class Lattice {
   // Has the second pass solve every equation of the sector whose seed has dots + rank ≤ degree.
   void insist(u32 sector, int degree) {
     if (!nonzero_.at(sector)) return;
-    auto templates = plain_[sector] = std::make_shared<SectorTemplates>(tape_, packing_, sector, templates_, false);
+    const SectorTemplates& templates = plain_.emplace_back(tape_, packing_, sector, templates_, false);
     for (int dots = 0; dots <= degree; ++dots)
       for (int rank = 0; dots + rank <= degree; ++rank)
         packing_.each(sector, dots, rank, [&](u128 seed) {
-          for (u32 index = 0; index < templates->steps.size(); ++index) {
-            for (auto& step : templates->steps[index])
+          for (u32 index = 0; index < templates.steps.size(); ++index) {
+            for (auto& step : templates.steps[index])
               if (packing_.stays(seed, step.step)) pend(packing_.weight(sector, seed + step.step));
-            insisted_.push_back({seed, templates.get(), index});
+            insisted_.push_back({seed, &templates, index});
             pend_below(insisted_.back());
           }
         });
@@ -87,13 +90,16 @@ class Lattice {
     return {{Packing::sector(major), levels}};
   }
 
-  // Starts a search in a sector, for its wanted points or, if `probes` are given, for all points of these levels.
+  // Starts a search in a sector, for its wanted points or, if `probes` are given, for all points of these
+  // levels.
   void open(u32 sector, bool presolve, const std::vector<Level>& probes) {
     if (sector >= nonzero_.size()) throw std::invalid_argument("no such sector");
-    search_.emplace(tape_, packing_, std::make_shared<SectorTemplates>(tape_, packing_, sector, templates_, presolve));
+    search_.emplace(tape_, packing_,
+                    std::make_shared<SectorTemplates>(tape_, packing_, sector, templates_, presolve));
     for (auto [dots, rank] : probes) packing_.each(sector, dots, rank, [&](u128 key) { search_->want(key); });
     if (probes.empty())
-      for (u32 column : pending_.at(Packing::major(sector))) search_->want(packing_.key(points_.weight(column)));
+      for (u32 column : pending_.at(Packing::major(sector)))
+        search_->want(packing_.key(points_.weight(column)));
   }
   void seed(const std::vector<Level>& levels, bool prune) {
     for (auto [dots, rank] : levels) search_.value().seed(dots, rank, prune);
@@ -103,14 +109,12 @@ class Lattice {
     for (Weight weight : search_.value().leftover()) points.push_back(packing_.indices(weight));
     return points;
   }
-  // Keeps the equations that the search needs. Returns how many it tried, found useless, and kept.
-  std::tuple<size_t, size_t, size_t> close() {
+  // Keeps the equations that the search needs.
+  void close() {
     pending_.erase(Packing::major(search_.value().templates->sector));
     selected_.push_back({search_->templates, search_->needed()});
     for (const Equation& equation : selected_.back().second) pend_below(equation);
-    std::tuple counts{search_->tried, search_->useless, selected_.back().second.size()};
     search_.reset();
-    return counts;
   }
 
   // The second pass: the points left unreduced, and each request as (place in that list, coefficient).
@@ -130,7 +134,7 @@ class Lattice {
   std::vector<std::pair<u32, Handle>> requested_;
   std::vector<size_t> request_ends_;
   std::optional<SectorSearch> search_;
-  std::map<u32, std::shared_ptr<SectorTemplates>> plain_;
+  std::deque<SectorTemplates> plain_;
   std::vector<Equation> insisted_;
   std::vector<std::pair<std::shared_ptr<SectorTemplates>, std::vector<Equation>>> selected_;
 
@@ -141,9 +145,11 @@ class Lattice {
   }
   void pend_below(const Equation& equation) {
     tick();
-    System<Residues>::each_below(packing_, nonzero_, equation, [&](Weight weight, const Term& term, const Point& n) {
-      if (SectorTemplates::coefficient(points_.arithmetic, term, n)) pend(weight);
-    });
+    System<Residues>::each_below(packing_, nonzero_, equation,
+                                 [&](Weight weight, const Term& term, const Point& n) {
+                                   if (SectorTemplates::coefficient(points_.arithmetic, term, n))
+                                     pend(weight);
+                                 });
   }
 
   template <class Arithmetic>
@@ -162,7 +168,8 @@ class Lattice {
     size_t at = 0;
     for (size_t end : request_ends_) {
       for (row.clear(); at < end; ++at)
-        row.push_back({eliminator.column(points_.weight(requested_[at].first)), eliminator.arithmetic.load(requested_[at].second)});
+        row.push_back({eliminator.column(points_.weight(requested_[at].first)),
+                       eliminator.arithmetic.load(requested_[at].second)});
       eliminator.reduce(row);
       SparseRow& result = solution.second.emplace_back();
       for (auto entry : row) {

@@ -60,7 +60,8 @@ class Packing {
   }
   void require(int degree) const {
     if (degree >= limit)
-      throw TooLarge("with " + std::to_string(size) + " indices, dots and rank must stay below " + std::to_string(limit));
+      throw TooLarge("with " + std::to_string(size) + " indices, dots and rank must stay below " +
+                     std::to_string(limit));
   }
   int dots(u128 key) const { return int(key >> bits * (size + 1)); }
   int rank(u128 key) const { return int(key >> bits * size) & (2 * limit - 1); }

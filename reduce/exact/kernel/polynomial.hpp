@@ -17,8 +17,10 @@ struct Polynomial {
 
 // Reads a polynomial over the integers as FLINT prints it. The names in `values` go into the coefficients.
 // Returns its coefficients in the name `split`, from the power 0 on.
-inline std::vector<Polynomial> read_polynomial(Tape& tape, std::string_view text, const std::vector<std::string>& variables,
-                                               const std::map<std::string, Handle, std::less<>>& values, const std::string& split) {
+inline std::vector<Polynomial> read_polynomial(Tape& tape, std::string_view text,
+                                               const std::vector<std::string>& variables,
+                                               const std::map<std::string, Handle, std::less<>>& values,
+                                               const std::string& split) {
   const size_t size = variables.size();
   std::map<std::vector<short>, std::vector<Product>> terms;
   std::map<Product, Handle> products;
@@ -31,12 +33,14 @@ inline std::vector<Polynomial> read_polynomial(Tape& tape, std::string_view text
   auto digits = [&](i64& scale) {
     i64 number = 0;
     scale = 1;
-    for (char digit : span([](int c) { return std::isdigit(c); }, 18)) number = 10 * number + (digit - '0'), scale *= 10;
+    for (char digit : span([](int c) { return std::isdigit(c); }, 18))
+      number = 10 * number + (digit - '0'), scale *= 10;
     return number;
   };
   while (at < text.size()) {
     tick();
-    const i64 sign = span([](int c) { return c == ' ' || c == '+' || c == '-'; }, 3).find('-') == text.npos ? 1 : -1;
+    const i64 sign =
+        span([](int c) { return c == ' ' || c == '+' || c == '-'; }, 3).find('-') == text.npos ? 1 : -1;
     i64 scale, chunk = digits(scale);
     Handle number = tape.constant(sign * (scale > 1 ? chunk : 1)), factor = ONE;
     while (chunk = digits(scale), scale > 1) {
@@ -81,7 +85,10 @@ class Syzygies {
   using Term = std::tuple<int, std::vector<int>, Handle>;  // j, exponents, coefficient
 
   Syzygies(Tape& tape, const Polynomial& polynomial)
-      : packing_(int(polynomial.variables)), eliminator_(tape), parts_(packing_.size + 1), leading_(packing_.size + 1) {
+      : packing_(int(polynomial.variables)),
+        eliminator_(tape),
+        parts_(packing_.size + 1),
+        leading_(packing_.size + 1) {
     for (size_t term = 0; term < polynomial.coefficients.size(); ++term) {
       Point n{};
       for (int j = 0; j < packing_.size; ++j) n[j] = -polynomial.monomial(term)[j];
@@ -90,7 +97,8 @@ class Syzygies {
       height_ = std::max(height_, packing_.rank(key));
       parts_.back().push_back({key, coefficient});
       for (int j = 0; j < packing_.size; ++j)
-        if (n[j]) parts_[j].push_back({key - packing_.unit(0, j), tape.multiply(coefficient, tape.constant(-n[j]))});
+        if (n[j])
+          parts_[j].push_back({key - packing_.unit(0, j), tape.multiply(coefficient, tape.constant(-n[j]))});
     }
   }
 
@@ -106,7 +114,8 @@ class Syzygies {
         if (packing_.stays(monomial, -lead)) return;
       row.assign(1, {eliminator_.column({0, tags_.size()}), ONE});
       tags_.push_back({j, monomial});
-      for (auto [key, value] : parts_[j]) row.push_back({eliminator_.column({1, packing_.weight(0, key + monomial).minor}), value});
+      for (auto [key, value] : parts_[j])
+        row.push_back({eliminator_.column({1, packing_.weight(0, key + monomial).minor}), value});
       const u32 pivot = eliminator_.add(row);
       if (eliminator_.weight(pivot).major) return;
       leading_[j].push_back(monomial);

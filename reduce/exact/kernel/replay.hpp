@@ -28,13 +28,19 @@ struct Source {
 class Replay {
  public:
   Replay(const u32* program, u64 prime, RunLanes* run)
-      : field_(prime), run_(run), code_(program + 3), outputs_(program[0]), slots_(program[1]),
-        slow_(program[2]), centred_(program[2]) {
+      : field_(prime),
+        run_(run),
+        code_(program + 3),
+        outputs_(program[0]),
+        slots_(program[1]),
+        slow_(program[2]),
+        centred_(program[2]) {
     std::fill_n(slots_[0].lane, LANES, 1.0);
   }
 
   // Writes `count` samples at the slow inputs `point`, which is number `index` of the sources' points.
-  void run(const std::vector<u64>& point, size_t index, const std::vector<Source>& sources, size_t count, u64* out) {
+  void run(const std::vector<u64>& point, size_t index, const std::vector<Source>& sources, size_t count,
+           u64* out) {
     const u32* fast = run_slow(point);
     for (size_t first = 0; first < count; first += LANES) {
       const size_t used = std::min<size_t>(LANES, count - first);

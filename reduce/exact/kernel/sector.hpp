@@ -13,6 +13,15 @@ struct Term {
 };
 using Template = std::vector<Term>;
 
+class SectorTemplates;
+
+// One template at one seed.
+struct Equation {
+  u128 seed;
+  const SectorTemplates* templates;
+  u32 index;
+};
+
 // The templates as one sector sees them: the terms of each in falling order.
 class SectorTemplates {
  public:
@@ -25,22 +34,35 @@ class SectorTemplates {
   std::vector<std::vector<Step>> steps;
 
   // With `presolve`, the templates are first combined so that their leading terms differ.
-  SectorTemplates(Tape& tape, const Packing& packing, u32 sector, const std::vector<Template>& templates, bool presolve)
+  SectorTemplates(Tape& tape, const Packing& packing, u32 sector, const std::vector<Template>& templates,
+                  bool presolve)
       : sector(sector), packing_(packing) {
     if (presolve) own_ = presolved(tape, templates);
     for (const Template& terms : presolve ? own_ : templates) {
       steps.emplace_back();
       for (const Term& term : terms) steps.back().push_back(step(term));
-      std::sort(steps.back().begin(), steps.back().end(), [&](const Step& a, const Step& b) { return order(a) > order(b); });
+      std::sort(steps.back().begin(), steps.back().end(),
+                [&](const Step& a, const Step& b) { return order(a) > order(b); });
     }
     std::stable_sort(steps.begin(), steps.end(), [](auto& a, auto& b) { return a.size() < b.size(); });
+  }
+
+  // Calls visit(equation) wherever the first term of a template has these dots and this rank.
+  template <class Visit>
+  void each_equation(int dots, int rank, Visit&& visit) const {
+    for (u32 index = 0; index < steps.size(); ++index)
+      packing_.each(sector, dots - steps[index][0].dots, rank - steps[index][0].rank, [&](u128 seed) {
+        tick();
+        visit(Equation{seed, this, index});
+      });
   }
 
   template <class Arithmetic>
   static auto coefficient(const Arithmetic& arithmetic, const Term& term, const Point& n) {
     static thread_local typename Arithmetic::Sum sum;
     if (term.slopes.size() == 1 && term.slopes[0].first < 0) return arithmetic.load(term.slopes[0].second);
-    for (auto [j, slope] : term.slopes) Arithmetic::add(sum, arithmetic.load(slope), arithmetic.integer(j < 0 ? 1 : n[j]));
+    for (auto [j, slope] : term.slopes)
+      Arithmetic::add(sum, arithmetic.load(slope), arithmetic.integer(j < 0 ? 1 : n[j]));
     return arithmetic.take(sum);
   }
 
@@ -60,7 +82,8 @@ class SectorTemplates {
   }
   // The order of the packing, on shifts.
   u128 order(const Step& s) const {
-    const u128 totals = u128((__int128(s.dots) * 2 * packing_.limit) + s.rank) << packing_.bits * packing_.size;
+    const u128 totals = u128((__int128(s.dots) * 2 * packing_.limit) + s.rank)
+                        << packing_.bits * packing_.size;
     return 2 * totals - s.step + (u128(1) << 127);
   }
 
@@ -70,12 +93,14 @@ class SectorTemplates {
       for (const Term& term : terms)
         for (auto [j, slope] : term.slopes) unknowns[{order(step(term)), j}] = {0, &term};
     std::vector<std::pair<const Term*, int>> meaning;
-    for (auto& [key, entry] : unknowns) entry.first = u32(meaning.size()), meaning.push_back({entry.second, key.second});
+    for (auto& [key, entry] : unknowns)
+      entry.first = u32(meaning.size()), meaning.push_back({entry.second, key.second});
     std::vector<SparseRow> equations;
     for (const Template& terms : templates) {
       equations.emplace_back();
       for (const Term& term : terms)
-        for (auto [j, slope] : term.slopes) equations.back().push_back({unknowns[{order(step(term)), j}].first, slope});
+        for (auto [j, slope] : term.slopes)
+          equations.back().push_back({unknowns[{order(step(term)), j}].first, slope});
     }
     std::vector<Template> result;
     for (auto& [pivot, rule] : eliminate(tape, equations)) {
@@ -90,13 +115,6 @@ class SectorTemplates {
     }
     return result;
   }
-};
-
-// One template at one seed.
-struct Equation {
-  u128 seed;
-  const SectorTemplates* templates;
-  u32 index;
 };
 
 // Turns equations into rows and feeds them to an eliminator.
@@ -121,7 +139,8 @@ class System {
     u32 pivot = NONE;
     is_generic = true;
     for (auto& step : equation.templates->steps[equation.index]) {
-      if (packing_.stays(equation.seed, step.step) && SectorTemplates::coefficient(residues_, *step.term, n)) {
+      if (packing_.stays(equation.seed, step.step) &&
+          SectorTemplates::coefficient(residues_, *step.term, n)) {
         pivot = column(sector, equation.seed, step);
         break;
       }
@@ -139,7 +158,8 @@ class System {
 
   // Calls visit(weight, term, seed) for each term of the equation that lies in a non-zero subsector.
   template <class Visit>
-  static void each_below(const Packing& packing, const std::vector<bool>& nonzero, const Equation& equation, Visit&& visit) {
+  static void each_below(const Packing& packing, const std::vector<bool>& nonzero, const Equation& equation,
+                         Visit&& visit) {
     const u32 own = equation.templates->sector;
     const Point n = packing.point(own, equation.seed);
     for (auto& step : equation.templates->steps[equation.index]) {
@@ -173,7 +193,8 @@ class System {
           row.push_back({column(sector, equation.seed, step), value});
     if (nonzero_)
       each_below(packing_, *nonzero_, equation, [&](Weight weight, const Term& term, const Point&) {
-        if (auto value = SectorTemplates::coefficient(eliminator.arithmetic, term, n)) row.push_back({eliminator.column(weight), value});
+        if (auto value = SectorTemplates::coefficient(eliminator.arithmetic, term, n))
+          row.push_back({eliminator.column(weight), value});
       });
   }
 };
@@ -182,12 +203,13 @@ class System {
 class SectorSearch {
  public:
   const std::shared_ptr<SectorTemplates> templates;
-  size_t tried = 0, useless = 0;
 
   SectorSearch(Tape& tape, const Packing& packing, std::shared_ptr<SectorTemplates> own)
       : templates(own), packing_(packing), system_(tape, packing, nullptr), redundant_(own->steps.size()) {}
 
-  void want(u128 key) { wanted_.push_back(system_.eliminator.column(packing_.weight(templates->sector, key))); }
+  void want(u128 key) {
+    wanted_.push_back(system_.eliminator.column(packing_.weight(templates->sector, key)));
+  }
 
   // Adds the equations whose leading term has these dots and this rank, unless it has them already.
   // With `prune`, it passes over a template at every seed beyond one where it gave nothing new.
@@ -199,23 +221,21 @@ class SectorSearch {
     std::vector<Candidate> candidates;
     std::vector<bool>& done = done_[{dots, rank}];
     u32 place = 0;
-    for (u32 index = 0; index < templates->steps.size(); ++index) {
-      const auto& lead = templates->steps[index][0];
-      packing_.each(templates->sector, dots - lead.dots, rank - lead.rank, [&](u128 seed) {
-        tick();
-        if (place == done.size()) done.push_back(false);
-        if (!done[place] && !(prune && is_beyond_redundant(index, seed))) candidates.push_back({-(seed + lead.step), seed, index, place});
-        ++place;
-      });
-    }
-    std::stable_sort(candidates.begin(), candidates.end(), [](auto& a, auto& b) { return __int128(a.head - b.head) < 0; });
+    templates->each_equation(dots, rank, [&](const Equation& equation) {
+      auto [seed, own, index] = equation;
+      if (place == done.size()) done.push_back(false);
+      if (!done[place] && !(prune && is_beyond_redundant(index, seed)))
+        candidates.push_back({-(seed + own->steps[index][0].step), seed, index, place});
+      ++place;
+    });
+    std::stable_sort(candidates.begin(), candidates.end(),
+                     [](auto& a, auto& b) { return __int128(a.head - b.head) < 0; });
     for (const Candidate& candidate : candidates) {
       done[candidate.place] = true;
       bool is_generic;
-      ++tried;
       if (system_.add({candidate.seed, templates.get(), candidate.index}, is_generic) != NONE) continue;
-      ++useless;
-      if (is_generic && !is_beyond_redundant(candidate.index, candidate.seed)) redundant_[candidate.index].push_back(candidate.seed);
+      if (is_generic && !is_beyond_redundant(candidate.index, candidate.seed))
+        redundant_[candidate.index].push_back(candidate.seed);
     }
   }
 
@@ -229,8 +249,10 @@ class SectorSearch {
       if (!seen[column]) seen[column] = true, columns.push_back(column);
     };
     for (u32 column : wanted_)
-      if (!eliminator.is_pivot(column)) note(column);
-      else for (auto entry : eliminator.rule(column)) note(entry.column);
+      if (!eliminator.is_pivot(column))
+        note(column);
+      else
+        for (auto entry : eliminator.rule(column)) note(entry.column);
     std::vector<Weight> weights;
     for (u32 column : columns) weights.push_back(eliminator.weight(column));
     std::sort(weights.begin(), weights.end(), [](Weight a, Weight b) { return a.minor < b.minor; });

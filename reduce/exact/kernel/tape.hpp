@@ -54,7 +54,9 @@ class Tape {
     Product product{a, b};
     return dot(&product, &product + 1);
   }
-  Handle dot(std::vector<Product>& products) { return dot(products.data(), products.data() + products.size()); }
+  Handle dot(std::vector<Product>& products) {
+    return dot(products.data(), products.data() + products.size());
+  }
 
   // Σ a b. Reorders its argument.
   Handle dot(Product* begin, Product* end) {
@@ -102,8 +104,10 @@ class Tape {
         slow.push_back(kinds_[h]);
         if (kinds_[h] == DOT) slow.push_back(u32(end - begin));
         for (auto x = begin; x != end; ++x)
-          if (kinds_[h] < INVERSE) slow.insert(slow.end(), {x->first, x->second});
-          else slow.insert(slow.end(), {place[x->first], place[x->second]});
+          if (kinds_[h] < INVERSE)
+            slow.insert(slow.end(), {x->first, x->second});
+          else
+            slow.insert(slow.end(), {place[x->first], place[x->second]});
         for (; next != wanted.end() && next->first == h; ++next)
           fast.insert(fast.end(), {SLOW_OUTPUT, place[h], next->second});
         continue;
@@ -117,14 +121,21 @@ class Tape {
       if (kinds_[h] == DOT) {
         for (auto& group : groups) group.clear();
         for (auto x = begin; x != end; ++x)
-          if (!x->first) continue;
-          else if (!fast_[x->first]) groups[1].insert(groups[1].end(), {0, place[x->first]});
-          else if (x->second == ONE) groups[2].push_back(place[x->first]);
-          else groups[!fast_[x->second]].insert(groups[!fast_[x->second]].end(), {place[x->first], place[x->second]});
-        fast.insert(fast.end(), {u32(groups[0].size() / 2), u32(groups[1].size() / 2), u32(groups[2].size())});
+          if (!x->first)
+            continue;
+          else if (!fast_[x->first])
+            groups[1].insert(groups[1].end(), {0, place[x->first]});
+          else if (x->second == ONE)
+            groups[2].push_back(place[x->first]);
+          else
+            groups[!fast_[x->second]].insert(groups[!fast_[x->second]].end(),
+                                             {place[x->first], place[x->second]});
+        fast.insert(fast.end(),
+                    {u32(groups[0].size() / 2), u32(groups[1].size() / 2), u32(groups[2].size())});
         for (auto& group : groups) fast.insert(fast.end(), group.begin(), group.end());
       }
-      for (; next != wanted.end() && next->first == h; ++next) fast.insert(fast.end(), {OUTPUT, place[h], next->second});
+      for (; next != wanted.end() && next->first == h; ++next)
+        fast.insert(fast.end(), {OUTPUT, place[h], next->second});
       auto release = [&](Handle x) {
         if (fast_[x] && last_use[x] == h + 1) last_use[x] = 0, free_slots.push_back(place[x]);
       };
