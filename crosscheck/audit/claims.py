@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -100,7 +100,7 @@ def read_claims(spec: str | os.PathLike[str] | None = None) -> ClaimsFile:
     optional = ("title", "families", "measure", "definitions")
     entries = checked_mapping(document, source, ("format", "claims"), optional)
     families = {
-        name: _family(name, value, path.parent, f"{source}, family {quote(name)}")
+        name: _without_unit_scales(_family(name, value, path.parent, f"{source}, family {quote(name)}"))
         for name, value in checked_table(entries.get("families", ""), f"{source}, families").items()
     }
     if len({family.name for family in families.values()}) < len(families):
@@ -141,6 +141,11 @@ def _flattened(value: Any, shared: Mapping[str, Any], source: str) -> Iterator[d
             raise InputError(f"{source}: a block holds no claim; add one or remove it")
         else:
             yield from _flattened(inner, keys, source)
+
+
+def _without_unit_scales(family: Family) -> Family:
+    """At a point where a scale is ±1, the numerics would not see a wrong power of it."""
+    return replace(family, point={name: value for name, value in family.point.items() if abs(value) != 1})
 
 
 def _family(name: str, value: Any, folder: Path, where: str) -> Family:

@@ -200,9 +200,23 @@ class _Search:
         numbers = {master: (true[master] / c).as_number() for master, c in right.items()}
         return [(exponents(target, master), n) for master, n in numbers.items() if n and target]
 
+    def condition(self, causes: Sequence[Cause]) -> str:
+        return ", or if ".join(cause.condition(self.families) for cause in causes)
+
+    def equivalents(self, cause: Cause, positions: Sequence[int]) -> Iterator[Convention]:
+        """Other conventions that the table cannot tell from this one: each does the same to every rule."""
+        if isinstance(cause, Convention):
+            rules = [self.rules[position] for position in (*self.sample(positions), *self.witnesses)]
+            rules += [self.rules[position] for position in (*positions, *self.passed)]
+            for other in self.conventions:
+                enforce()
+                is_plain = set(other.scales.values()) == (set() if other.substitution else {-1})
+                if is_plain and other != cause and all(other.apply(r) == cause.apply(r) for r in rules):
+                    yield other
+
     def record(self, cause: Cause) -> None:
         corrected = self.holding(cause, self.open)
-        condition = cause.condition(self.families)
+        condition = self.condition([cause, *self.equivalents(cause, list(corrected))])
         for count, (position, rule) in enumerate(corrected.items()):
             formulae = _formulae(self.rules[position], rule) if count < MAX_COMPARED else {}
             self.items[position] = Explanation(f"Holds if {condition}.", formulae)
@@ -244,7 +258,7 @@ class _Search:
         fitting = (c for c in chain(conventions, several) if self.holding(c, [position]))
         convention = next(filter(self.is_harmless, fitting), None)
         if causes := [cause for cause in (slip, convention) if cause is not None]:
-            conditions = ", or if ".join(cause.condition(self.families) for cause in causes)
+            conditions = self.condition([*causes, *self.equivalents(causes[-1], [position])])
             if convention:
                 self.findings.append(f"1 rule holds if {conditions}.")
             corrected = self.holding(causes[0], [position])[position]

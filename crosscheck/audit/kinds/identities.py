@@ -128,6 +128,8 @@ class IdentityJudge(CoefficientUser):
         ours = self.methods.once(("rational", left), lambda: rational(left, self.where))
         theirs = rational(right, self.where)
         if ours is not None and theirs is not None:
+            if ours != theirs and self.points:
+                return self._equal_at_points(ours - theirs)
             if ours == theirs:
                 return Check(Status.AGREE, "the two sides are the same rational function")
             return Check(Status.MISMATCH, "the two sides are different rational functions")
@@ -149,6 +151,15 @@ class IdentityJudge(CoefficientUser):
                 Check(status, words + place, {**evidence, "point": {n: str(v) for n, v in point.items()}})
             )
         return min(checks, key=_gravity)
+
+    def _equal_at_points(self, difference: Coefficient) -> Check:
+        for point in self.points:
+            try:
+                if difference.substitute(point):
+                    return Check(Status.MISMATCH, f"the two sides differ at {values_text(point)}")
+            except ZeroDivisionError:
+                raise UndecidedError(f"the formula has a pole at {values_text(point)}") from None
+        return Check(Status.AGREE, "the two sides are equal at the given points, though not everywhere")
 
     def comparison(self, reading: Reading) -> Check:
         return worst([self._equal(left, right) for left, right in self.sides(reading)], self.cases)

@@ -159,6 +159,16 @@ def test_what_cannot_be_decided_is_inconclusive(audit, claim):
     assert audit(document(claim))[0] == 3
 
 
+@pytest.mark.parametrize(("at", "code"), [([{"d": 4}], 0), ([{"d": 4}, {"d": 5}], 1), ([], 1)])
+def test_a_rational_identity_at_given_points(audit, at, code):
+    assert audit(document(identity("(d-2)/2", "d-3", at=at)))[0] == code
+
+
+def test_a_wrong_power_shows_although_the_family_s_point_is_1(audit):
+    families = {"T": {**FAMILIES["T"], "point": {"mm": 1}}}
+    assert audit({**document(tadpole(f"{TADPOLE} mm")), "families": families})[0] == 1
+
+
 def test_without_the_numerics_a_relation_beyond_ibp_is_not_called_wrong(audit, excerpt, monkeypatch):
     monkeypatch.setitem(sys.modules, "pySecDec", None)
     assert audit(excerpt("I_1^B = I_1/2"))[0] == 3

@@ -79,6 +79,13 @@ def test_the_sign_of_an_invariant_together_with_a_scale():
     assert "multiplied by 3" in finding
 
 
+def test_conventions_that_the_table_cannot_tell_apart_are_all_named():
+    """In these rules the first two indices are equal, so either sign would do."""
+    rules = [r for r in table(("k^2", "-(k-q)^2", "v*k")) if len(set(next(iter(r[0])).indices[:2])) == 1]
+    words = "propagator 1 (k^2) has the opposite sign, or if propagator 2 ((k-q)^2) has the opposite sign"
+    assert words in diagnose(rules).findings[0]
+
+
 def test_eps_written_as_d():
     rules = changed(table(), lambda _, c: c.substitute({"d": Coefficient.parse("4-2*d")}))
     assert "d stands for eps" in diagnose(rules).findings[0]
