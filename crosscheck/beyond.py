@@ -1,23 +1,21 @@
 """Relations that IBP identities and symmetries do not give, such as I_1^B = I_1/2 of hep-ph/0307088.
 
 A numerical check of the relation itself cannot tell such a one from a slip in the last digit of a long
-coefficient. So the relation is reduced exactly, and the numerics must confirm what is left.
+coefficient. So the relation is reduced exactly, and the numerics must confirm what is left, at a point
+of its own choice: at the family's `point` a wrong power of a scale might not show.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from crosscheck.numerical import check_numerically
 from crosscheck.options import Options
 from crosscheck.reduction import reduce_integrals
 from crosscheck.verdicts import Check, Status
 from reduce.family import Combination, Family, InputError, UndecidedError, combination_text
-
-Test: TypeAlias = Callable[[Sequence[Combination]], Sequence[Check]]
 
 EXACT_METHODS = ("baikov", "laporta")
 
@@ -39,8 +37,7 @@ def settle_beyond_ibp(
 ) -> Settlement | None:
     """Decide between an engine that leaves a rest and a numerical check that agrees; None if there is no
     such conflict."""
-    test = partial(check_numerically, families, options=options)
-    return settle_conflicts(families, [relation], [checks], options, test).get(0)
+    return settle_conflicts(families, [relation], [checks], options).get(0)
 
 
 def settle_conflicts(
@@ -48,7 +45,8 @@ def settle_conflicts(
     relations: Sequence[Combination],
     checks: Sequence[Mapping[str, Check]],
     options: Options,
-    numerically: Test,
+    backend: str = "auto",
+    budget: float | None = None,
 ) -> dict[int, Settlement]:
     """`settle_beyond_ibp` for many relations at once, by position."""
     conflicts: dict[str, list[int]] = {}
@@ -56,7 +54,7 @@ def settle_conflicts(
         leaving = [m for m in EXACT_METHODS if m in found and found[m].status is Status.MISMATCH]
         if leaving and "numerics" in found and found["numerics"].status is Status.AGREE:
             conflicts.setdefault(leaving[-1], []).append(position)
-    first, *others = (replace(family, masters={}) for family in families)
+    first, *others = (replace(family, masters={}, point={}) for family in families)
     settled: dict[int, Settlement] = {}
     rests: dict[int, Combination] = {}
     for method, positions in conflicts.items():
@@ -73,10 +71,13 @@ def settle_conflicts(
                 rests[position] = {term.master: term.coefficient / terms[0].coefficient for term in terms}
             else:
                 settled[position] = _undecided(checks[position], f"{method} finds a rest only at some points")
-    for (position, rest), check in zip(
-        rests.items(), numerically([*rests.values()]) if rests else (), strict=True
-    ):
-        settled[position] = _judged(rest, check, checks[position], exact_tools(options))
+    if rests:
+        fresh = replace(options, seed=options.seed + 1)
+        found_rests = check_numerically(
+            [first, *others], [*rests.values()], fresh, backend=backend, budget=budget
+        )
+        for (position, rest), check in zip(rests.items(), found_rests, strict=True):
+            settled[position] = _judged(rest, check, checks[position], exact_tools(options))
     return settled
 
 

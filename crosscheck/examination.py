@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
-from crosscheck.beyond import EXACT_METHODS, Test, exact_tools, settle_conflicts
+from crosscheck.beyond import EXACT_METHODS, exact_tools, settle_conflicts
 from crosscheck.numerical import check_numerically
 from crosscheck.options import Options
 from crosscheck.tables import Rule
 from crosscheck.verdicts import Check, Item, Status, verdict_of
 from crosscheck.verify import Verifier
-from reduce.family import ONE, Family, combination_text, single_integral
+from reduce.family import ONE, Combination, Family, combination_text, single_integral
+
+Test: TypeAlias = Callable[[Sequence[Combination]], Sequence[Check]]
 
 _I0 = "only if i0 is ignored: the symmetry that would give it reverses the i0 of a linear propagator"
 
@@ -22,20 +25,35 @@ def rules_that(count: int, verb: str) -> str:
     return f"1 rule {verb}s" if count == 1 else f"{count:,} rules {verb}"
 
 
+def _made(relations: Sequence[Combination]) -> list[Check]:
+    return [Check(Status.AGREE, "made the reduction")] * len(relations)
+
+
 def rule_id(rule: Rule, position: int) -> str:
     """Its left side; for a table's relation that has no right side, and may be very long, its number."""
     is_relation = rule.place and not rule.right and not single_integral(rule.left)
     return f"relation {position + 1}" if is_relation else combination_text(rule.left)
 
 
-class Examination:
-    """The checks of some rules so far. Making one runs both exact methods.
+def families_used(families: Sequence[Family], rules: Sequence[Rule]) -> list[Family]:
+    """The families whose integrals stand in the rules."""
+    names = {integral.family for rule in rules for side in (rule.left, rule.right) for integral in side}
+    return [family for family in families if family.name in names]
 
-    `source` is the method that produced the rules, if it is one of ours.
+
+class Examination:
+    """The checks of some rules so far. Making one runs the exact methods.
+
+    `source` is the method that produced the rules, if it is one of ours. It too runs if `ask_source`.
     """
 
     def __init__(
-        self, families: Sequence[Family], rules: Sequence[Rule], options: Options, source: str = ""
+        self,
+        families: Sequence[Family],
+        rules: Sequence[Rule],
+        options: Options,
+        source: str = "",
+        ask_source: bool = True,
     ) -> None:
         self.families, self.rules, self.options, self.source = families, rules, options, source
         self.relations = [rule.relation for rule in rules]
@@ -47,8 +65,10 @@ class Examination:
         self._causes: tuple[str, ...] = ()
         self._beyond: set[int] = set()
         self._without_i0: set[int] = set()
-        for method, verifier in self.verifiers.items():
-            self._apply(method, verifier.check, range(len(rules)))
+        for method, verifier in reversed(self.verifiers.items()):  # Laporta first, in case time runs out
+            self._apply(
+                method, verifier.check if ask_source or method != source else _made, range(len(rules))
+            )
 
     def _apply(self, method: str, test: Test, positions: Sequence[int], reason: str = "") -> None:
         """Record a method's checks of the rules at these positions, and `reason` for skipping the rest."""
@@ -73,7 +93,7 @@ class Examination:
         """Check these rules numerically; `reason` says why the others are not."""
         test = partial(check_numerically, self.families, options=self.options, backend=backend, budget=budget)
         self._apply("numerics", test, positions, reason)
-        settled = settle_conflicts(self.families, self.relations, self.checks, self.options, test)
+        settled = settle_conflicts(self.families, self.relations, self.checks, self.options, backend, budget)
         for position, settlement in settled.items():
             self.checks[position] = settlement.checks
         self._beyond = {position for position, settlement in settled.items() if settlement.diagnosis}

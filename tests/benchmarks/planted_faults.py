@@ -43,9 +43,8 @@ def flips(name, families, table):
     for position in range(family.size):
         report = check_table(outside.flipped(family, position), table, numerics=False)
         flipped = f"{position + 1} (-({family.propagators[position].text}))"
-        words = f"hold if propagator {flipped} has the opposite sign"
-        texts = [*report.findings, *(item.diagnosis for item in report.items)]
-        named = any(words in text.replace("Holds", "hold") for text in texts)
+        words = f"if propagator {flipped} has the opposite sign"
+        named = any(words in finding for finding in report.findings)
         states["change no rule" if report.verdict is Status.AGREE else "named" if named else "NOT NAMED"] += 1
     print(f"{name}: {_words(states)}", flush=True)
     return states["NOT NAMED"]

@@ -113,6 +113,15 @@ def test_different_numbers_of_masters_are_the_first_finding(bundled, monkeypatch
     assert "Baikov finds 3 and Laporta 2" in check(bundled("kite"), "1,1,1,1,1", numerics=False).findings[0]
 
 
+def test_a_positive_index_on_a_numerator_does_not_spoil_the_count():
+    family = build_family("t", ["k"], ["p"], ["k^2-m"], {"p^2": "s"}, numerators=["(k+p)^2"])
+    report = check(family, "2,1", numerics=False)
+    assert (report.verdict, report.findings[-1]) == (
+        "agree",
+        "Masters of t without symmetries: each engine finds 1.",
+    )
+
+
 def test_a_numerical_contradiction_is_not_outvoted(bundled, monkeypatch):
     def contrary(families, relations, **settings):
         return [Check(crosscheck.check.Status.MISMATCH, "planted")] * len(relations)
