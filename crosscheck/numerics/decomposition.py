@@ -16,7 +16,7 @@ from functools import cache, lru_cache
 import numpy as np
 from pySecDec.polytope import Polytope
 
-from crosscheck.numerics.euler import Array
+from crosscheck.numerics.euler import Array, TooLargeError
 from reduce.family import UndecidedError
 
 MAX_DIMENSION = 8
@@ -69,5 +69,5 @@ def _triangulation(cones: Sequence[int], dimension: int) -> list[tuple[int, ...]
     for cone in cones:
         found += simplices(cone, dimension)
         if len(found) > MAX_SECTORS:
-            raise UndecidedError(f"it has more than {MAX_SECTORS} sectors")
+            raise TooLargeError(f"it has more than {MAX_SECTORS} sectors")
     return found

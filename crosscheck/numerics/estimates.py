@@ -65,6 +65,11 @@ class Estimate:
         return total
 
     @property
+    def has_terms(self) -> bool:
+        """False if it vanishes identically."""
+        return any(not isinstance(source, Estimate) or source.has_terms for _, source in self.parts)
+
+    @property
     def value(self) -> Array:
         return self._sum(matrix @ source.value for matrix, source in self.parts)
 
@@ -77,7 +82,7 @@ class Estimate:
     def error(self) -> Array:
         """Infinite if some part has no value yet."""
         error = self._sum(abs(m) @ (source.error + 3e-16 * abs(source.value)) for m, source in self.parts)
-        underflow = 1e-300 if self.parts else 0
+        underflow = 1e-300 if self.has_terms else 0
         return np.where(np.isfinite(error), error + underflow, np.inf)
 
     @property

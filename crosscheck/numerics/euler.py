@@ -17,10 +17,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx
 
+from reduce.family import UndecidedError
+
 Array: TypeAlias = np.ndarray[Any, Any]
 Polynomial: TypeAlias = Any  # flint.fmpq_mpoly in the parameters and, last, d
 
 OUT_OF_RANGE = "its numbers leave the range of floating point; choose a point or a d of moderate size"
+
+
+class TooLargeError(UndecidedError):
+    """The preparation of an integral was given up after much work."""
 
 
 def ring_with(parameters: int) -> Any:

@@ -12,7 +12,7 @@ from flint import fmpq_poly
 
 from crosscheck.numerics.compiled import LEAST_POWER, Compiler
 from crosscheck.numerics.estimates import PAST_BUDGET, Budget, Estimate, Known, Source
-from crosscheck.numerics.euler import Array, Prefactor
+from crosscheck.numerics.euler import Array, Prefactor, TooLargeError
 from crosscheck.numerics.exact_steps import SignChangeError, prepared
 from crosscheck.numerics.integrand import Integrand
 from crosscheck.numerics.laurent import Factor
@@ -58,6 +58,7 @@ class Evaluator:
             except LimitError:
                 raise
             except UndecidedError as error:
+                self.budget.left -= 2 if isinstance(error, TooLargeError) else 0.02
                 known = error.with_traceback(None)
             self._integrands[integral] = known
         if isinstance(known, UndecidedError):
@@ -75,7 +76,7 @@ class Evaluator:
             try:
                 self.budget.left -= 2e-5 * len(form.numerator)
                 pieces = [Integrand(piece) for piece in prepared(form)]
-                self.budget.left -= sum(0.004 + 3e-5 * p.terms + 3e-4 * len(p.cones) for p in pieces)
+                self.budget.left -= sum(0.004 + 3e-5 * p.terms + 6e-5 * len(p.cones) for p in pieces)
                 return pieces
             except SignChangeError:
                 if not self.compiler:
@@ -119,7 +120,7 @@ class Evaluator:
             if (terms := order - first + 1) <= 0:
                 continue
             if piece.dimension:
-                self.budget.left -= 4e-5 * len(piece.cones) + 2e-6 * piece.terms
+                self.budget.left -= 8e-5 * len(piece.cones) + 2e-6 * piece.terms
                 total = SectorSum(piece, centre, terms)
                 scaled = replace(piece.prefactor, constant=piece.prefactor.constant * total.unit)
                 products.append((first, replace(factor, prefactor=scaled).series(terms), total))

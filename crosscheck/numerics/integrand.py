@@ -45,12 +45,16 @@ class Integrand:
         self.polynomial = fmpq_poly(table[0].tolist() if len(table) == 1 else [1]) / denominator
         self._table = np.ones((1, 1), dtype=object) if len(table) == 1 else table
         self.supports = [support(p)[:, free] for p, _ in integral.factors]
-        self.coefficients = [[to_fraction(c) for c in p.coeffs()] for p, _ in integral.factors]
+        self.coefficients: list[list[Fraction]] = []
+        for polynomial, exponent in integral.factors:
+            largest = max(map(abs, polynomial.coeffs()))
+            self.coefficients.append([to_fraction(c / largest) for c in polynomial.coeffs()])
+            self.prefactor = self.prefactor.times_power(to_fraction(largest), exponent)
         self.exponents = [exponent for _, exponent in integral.factors]
         if not free:
             self.cones: Array = np.zeros((0, 0), dtype=int)
             return
-        if not all(1e-100 < abs(c) < 1e100 for row in self.coefficients for c in row):
+        if not all(abs(c) > 1e-100 for row in self.coefficients for c in row):
             raise UndecidedError(OUT_OF_RANGE)
         self.rays, self.cones = decompose(self.supports)
         lowest = [(powers @ self.rays.T).min(axis=0) for powers in self.supports]

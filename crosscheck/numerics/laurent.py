@@ -16,7 +16,8 @@ import mpmath
 import numpy as np
 from flint import fmpq_mat, fmpq_poly
 
-from crosscheck.numerics.euler import Array, Linear, Prefactor, to_flint, to_fraction
+from crosscheck.numerics.euler import OUT_OF_RANGE, Array, Linear, Prefactor, to_flint, to_fraction
+from reduce.family import UndecidedError
 
 _mp = mpmath.mp.clone()
 _mp.dps = 30
@@ -69,6 +70,8 @@ class Factor:
             leading *= (_gamma(value) / slope if is_pole(value) else _gamma(value)) ** power
             for k in range(1, terms):
                 logarithm[k] += power * _log_gamma(value, k) * slope**k
+        if not 1e-280 < abs(leading) < 1e280:
+            raise UndecidedError(OUT_OF_RANGE)
         series = [leading]
         for n in range(1, terms):
             series.append(sum(k * logarithm[k] * series[n - k] for k in range(1, n + 1)) / n)

@@ -16,7 +16,7 @@ from itertools import combinations
 from math import factorial, prod
 from typing import Any
 
-from crosscheck.numerics.euler import Euler, Linear, Polynomial, Prefactor, ring_with, to_flint
+from crosscheck.numerics.euler import Euler, Linear, Polynomial, Prefactor, TooLargeError, ring_with, to_flint
 from reduce.family import Family, Indices, NotApplicableError, UndecidedError
 
 MAX_LINES = 13
@@ -135,7 +135,7 @@ class Kinematics:
 
 def check_size(numerator: Polynomial) -> None:
     if len(numerator) > MAX_TERMS:
-        raise UndecidedError(f"its numerator has more than {MAX_TERMS} terms in Feynman parameters")
+        raise TooLargeError(f"its numerator has more than {MAX_TERMS} terms in Feynman parameters")
 
 
 def _determinant(rows: Sequence[Sequence[Any]]) -> Any:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import cycle, islice
 from random import Random
+from typing import TypeAlias
 
 from crosscheck.numerics.parametric import MAX_LINES, Kinematics
 from reduce.family import DIMENSION, Combination, Family, InputError, lines_of, sector_of
@@ -20,6 +22,12 @@ _SIZES = sorted(
 )
 _RESTARTS = 4
 _SECTORS = 24
+_SEARCH = 1500  # evaluations of F
+
+Point: TypeAlias = dict[str, Fraction]
+Score: TypeAlias = tuple[float, int]
+Tops: TypeAlias = Sequence[tuple[Family, list[tuple[int, ...]]]]
+"""Each family with the lines of its highest sectors."""
 
 
 def choose_point(
@@ -46,20 +54,9 @@ def choose_point(
         point |= family.fixed
     free = sorted(names - point.keys())
     tops = [(family, _maximal(sectors[family.name])) for family in families if sectors[family.name]]
-    best: tuple[tuple[float, int], dict[str, Fraction]] | None = None
-    for _ in range(_RESTARTS if free else 1):
-        sizes = (
-            random.sample(_SIZES, len(free))
-            if len(free) <= len(_SIZES)
-            else random.choices(_SIZES, k=len(free))
-        )
-        found = _descend(tops, point | dict(zip(free, sizes, strict=True)), free)
-        if best is None or found[0] < best[0]:
-            best = found
-        if best[0] == (0, 0):
-            break
-    assert best is not None
-    return dict(sorted(best[1].items()))
+    allowed = _SEARCH // max(sum(len(lines) for _, lines in tops), 1)
+    _, best = min(islice(_search(tops, point, free, random), allowed + 1), key=lambda found: found[0])
+    return dict(sorted(best.items()))
 
 
 def _maximal(sectors: set[int]) -> list[tuple[int, ...]]:
@@ -70,25 +67,31 @@ def _maximal(sectors: set[int]) -> list[tuple[int, ...]]:
     return [tuple(lines_of(sector)) for sector in found[:_SECTORS]]
 
 
-def _descend(
-    tops: Sequence[tuple[Family, list[tuple[int, ...]]]], point: dict[str, Fraction], free: Sequence[str]
-) -> tuple[tuple[float, int], dict[str, Fraction]]:
-    """Change the sign or size of one invariant, or all signs, for as long as F loses wrong signs by it."""
-    score = _wrong_signs(tops, point)
-    while score != (0, 0) and free:
-        trials = [point | {name: point[name] * factor} for factor in (-1, 3, Fraction(1, 3)) for name in free]
-        trials.insert(len(free), point | {name: -point[name] for name in free})
-        allowed = [t for t in trials if all(0.05 < abs(t[name]) < 20 and abs(t[name]) != 1 for name in free)]
-        better, k = min((_wrong_signs(tops, trial), k) for k, trial in enumerate(allowed))
-        if better >= score:
-            break
-        score, point = better, allowed[k]
-    return score, point
+def _search(tops: Tops, fixed: Point, free: Sequence[str], random: Random) -> Iterator[tuple[Score, Point]]:
+    """The points that are tried, up to the first perfect one.
+
+    From random sizes, a step changes all signs, or the sign or size of one invariant, if F gains by that.
+    """
+    steps: list[dict[str, Fraction | int]] = [dict.fromkeys(free, -1)]
+    steps += [{name: factor} for factor in (-1, 3, Fraction(1, 3)) for name in free]
+    for _ in range(_RESTARTS if free else 1):
+        sizes = random.sample(_SIZES, min(len(free), len(_SIZES)))
+        point = fixed | dict(zip(free, cycle(sizes)))
+        score, before = _wrong_signs(tops, point), None
+        yield score, point
+        while score != before:
+            before = score
+            for step in steps:
+                if score == (0, 0):
+                    return
+                trial = point | {name: point[name] * factor for name, factor in step.items()}
+                if all(0.05 < abs(trial[name]) < 20 for name in step):
+                    yield (found := _wrong_signs(tops, trial)), trial
+                    if found < score:
+                        score, point = found, trial
 
 
-def _wrong_signs(
-    tops: Sequence[tuple[Family, list[tuple[int, ...]]]], point: Mapping[str, Fraction]
-) -> tuple[float, int]:
+def _wrong_signs(tops: Tops, point: Point) -> Score:
     """The coefficients that have the rarer sign in their part of F, and those that are negative.
 
     The parts are those of each degree in the parameters of linear propagators. With only two of them, each

@@ -184,7 +184,7 @@ class SectorSum:
         else:
             before, change = self._changes[sector].copy(), abs(values[0] - self.values[sector])
         rounding = abs(series) @ bounds[-1]
-        floor_ = abs(series) @ (4e-16 * abs(samples[-1])) + abs(spare @ samples[-1])
+        floor_ = abs(series) @ (4e-16 * abs(samples[-1]) + 1e-305) + abs(spare @ samples[-1])
         # Two rules may agree by chance, and slowly converging ones differ by less than their error.
         truncation = np.maximum(change * np.where(change > 0.4 * before, 4, 1), before / 40)
         error = truncation + rounding + floor_

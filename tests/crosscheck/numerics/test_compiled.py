@@ -1,0 +1,72 @@
+import os
+import shutil
+from dataclasses import replace
+from fractions import Fraction
+from math import pi, sqrt
+
+import pytest
+
+from crosscheck.numerical import check_numerically, evaluate_integrals, expand_integrals
+from crosscheck.numerics.compiled import build_folder
+from reduce.family import UndecidedError, build_family, parse_target
+from tests.crosscheck.numerics import closed_forms as forms
+
+needs_compiler = pytest.mark.skipif(
+    not (shutil.which("g++") and shutil.which("make")), reason="no g++ or make"
+)
+ABOVE = replace(forms.EQUAL, point={"m2": Fraction(1), "s": Fraction(7)})
+RELATION = "F[2,1] - (d-3)/(4*m2-s)*F[1,1] + (d-2)/(2*m2*(4*m2-s))*F[1,0]"
+ODD_ONE = build_family(
+    "one",
+    ["x0"],
+    ["Q", "I"],
+    ["gamma - x0^2/2", "(x0-Q)^2", "I*x0 + N - i0"],
+    {"Q^2": "S", "I^2": "3", "Q*I": "0"},
+)
+
+
+@needs_compiler
+@pytest.mark.parametrize(
+    ("family", "target"), [(ODD_ONE, "1,2,1"), (forms.VACUUM, "2,1,1")], ids=["one", "two"]
+)
+def test_the_back_ends_agree_at_one_and_two_loops(family, target):
+    targets = [parse_target(target, family)]
+    (ours,) = evaluate_integrals(family, targets, eps=Fraction(-3, 10), backend="gauss")
+    (theirs,) = evaluate_integrals(family, targets, eps=Fraction(-3, 10), backend="disteval")
+    assert abs(ours.value - theirs.value) <= 3 * (ours.error + theirs.error) < 1e-6 * abs(ours.value)
+
+
+@needs_compiler
+def test_above_threshold_the_bubble_is_complex_and_its_build_is_kept(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    targets = [parse_target("1,1", ABOVE)]
+    (series,) = expand_integrals(ABOVE, targets, 0)
+    finite = series.coefficients[0]
+    assert abs(finite.value.imag - pi * sqrt(1 - 4 / 7)) <= 3 * finite.error < 1e-7
+    assert series.coefficients[-1].value == pytest.approx(1)
+    assert not os.listdir()
+    monkeypatch.setenv("CXX", "no-such-compiler")
+    assert expand_integrals(ABOVE, targets, 0) == [series]
+
+
+def test_without_a_compiler_the_check_is_inconclusive(monkeypatch):
+    monkeypatch.setenv("CXX", "no-such-compiler")
+    (check,) = check_numerically([ABOVE], [parse_target(RELATION, ABOVE)])
+    assert check.status == "inconclusive"
+    assert "no-such-compiler is missing" in check.detail
+
+
+@needs_compiler
+def test_a_time_out_is_inconclusive_and_keeps_no_build(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    (check,) = check_numerically([ABOVE], [parse_target(RELATION, ABOVE)], budget=0.2)
+    assert check.status == "inconclusive"
+    assert "time limit of 0.2 s" in check.detail
+    assert not build_folder().exists()
+
+
+@needs_compiler
+def test_a_compiler_that_fails_is_reported(monkeypatch):
+    monkeypatch.setenv("CXX", "false")
+    with pytest.raises(UndecidedError, match="did not compile"):
+        evaluate_integrals(forms.TADPOLE, [parse_target("3", forms.TADPOLE)], backend="disteval")
