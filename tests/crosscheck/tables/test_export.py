@@ -100,7 +100,7 @@ def test_latex(plain):
     lines = re.sub(r"\{(\w)\}(?!\{)", r"\1", write_reductions(plain, "latex")).splitlines()
     assert lines[:4] == [
         r"\begin{align*}",
-        r"F(2,1,1,0,0) &= - \frac{(d-3) (d-4)^{12}}{2 {(q^2)^2}}\, I_1 \\",
+        r"F(2,1,1,0,0) &= - \frac{(d-3) (d-4)^{12}}{2 {q^4}}\, I_1 \\",
         r"  &\quad + \frac{1}{d-6}\, F(1,1,1,-1,0)",
         r"\end{align*}",
     ]
