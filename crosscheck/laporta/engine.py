@@ -84,20 +84,16 @@ class LaportaEngine:
         self, recording: Recording, integrals: Sequence[Indices], complete: bool = True
     ) -> tuple[list[Indices], list[Row]]:
         """Each integral as a row over the returned points: masters if `complete`, else candidates."""
-        insisted = self._relations[1] if complete else []
-        known = dict(sorted(self._irreducible.items()))
-        task = (
-            self._system,
-            list(integrals),
-            insisted,
-            known,
-            tuple(recording.point),
-            recording.tape.recording,
-        )
-        ((sites, part, found, _),) = self._run("elimination", _reduce, [task])
-        self._irreducible.update(found)
-        read = recording.attach(Part(*part))
-        return sites, [read(i, 0) for i in range(len(integrals))]
+        known, point = dict(sorted(self._irreducible.items())), tuple(recording.point)
+        # The sectors that gave the relations are enough, unless the others' wider seeds helped.
+        for insisted in (self._relations[1], self._sectors) if complete else ([],):
+            task = (self._system, list(integrals), insisted, known, point, recording.tape.recording)
+            ((sites, part, found, _),) = self._run("elimination", _reduce, [task])
+            self._irreducible.update(found)
+            if not complete or set(sites).issubset(self.masters):
+                read = recording.attach(Part(*part))
+                return sites, [read(i, 0) for i in range(len(integrals))]
+        raise ExactError("the relations among the masters differ between two points; try another seed")
 
 
 def _lattice(system: _System, recording: Recording) -> Lattice:

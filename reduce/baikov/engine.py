@@ -34,7 +34,7 @@ class BaikovEngine:
 
     def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
         self._basic, self._top, self._run = baikov_polynomial(family), top, run
-        self._plain = self._basic.plain()
+        self._family, self._plain = family, self._basic.plain()
         self._point = random_point(random, len(family.invariants))
         self.analysis = analyse_sectors(
             self._basic, sectors_between(family.cut_sector, top), self._point, run
@@ -70,6 +70,10 @@ class BaikovEngine:
             images.setdefault(solved, []).append((cut, permutation))
         return images
 
+    def _affordable(self, cut: int) -> int:
+        """A cut of fewer lines than loops has large fields. With no line cut, linear fields are enough."""
+        return cut if cut.bit_count() >= self._family.loops else self._family.cut_sector
+
     def _find_relations(self) -> None:
         """IBP can relate the candidates of sectors neither of which contains the other.
 
@@ -87,7 +91,7 @@ class BaikovEngine:
                 involved += [sum(1 << permutation[a] for a in lines_of(sector)) for sector in sectors]
         if not involved:
             return
-        common = reduce(and_, involved)
+        common = self._affordable(reduce(and_, involved))
         ((part, fruitful),) = self._run(
             "relations", relations_on_cut, [(*self._task(common), None, point, False)]
         )
@@ -96,7 +100,9 @@ class BaikovEngine:
             if row != [i]:
                 del self._supports[above[i]]
                 for j in row:
-                    self._supports[above[j]] &= self._sectors[above[i]]
+                    self._supports[above[j]] = self._affordable(
+                        self._supports[above[j]] & self._sectors[above[i]]
+                    )
 
     def record(
         self, recording: Recording, integrals: Sequence[Indices], complete: bool = True
@@ -168,17 +174,20 @@ class BaikovEngine:
     def _record_relations(self, recording: Recording) -> list[Row]:
         """Each candidate in terms of the masters."""
         rows = identity(len(self.candidates))
-        if self._related:
-            cut, sectors = self._related
+        if not self._related:
+            return rows
+        cut, fruitful = self._related
+        above = self._above(cut)
+        # The sectors that gave the relations are enough, unless the others' wider seeds helped.
+        for sectors in (fruitful, None):
             task = (*self._task(cut), sectors, tuple(recording.point), True)
-            read, above = (
-                recording.attach(Part(*self._run("relations", relations_on_cut, [task])[0][0])),
-                self._above(cut),
-            )
-            for place, i in enumerate(above):
-                if i not in self._supports:
+            part = Part(*self._run("relations", relations_on_cut, [task])[0][0])
+            if all(above[j] in self._supports for columns in part.columns for j in columns):
+                read = recording.attach(part)
+                for place, i in enumerate(above):
                     rows[i] = [(above[j], value) for j, value in read(place, 0)]
-        return rows
+                return rows
+        raise ExactError("the relations among the masters differ between two points; try another seed")
 
     def _sum_levels(
         self, recording: Recording, part: Part, levels: Sequence[Sequence[int]], size: int

@@ -1,0 +1,196 @@
+"""The kernel against python-flint and Python's own integers."""
+
+import signal
+from array import array
+from random import Random
+
+import pytest
+from flint import fmpz_mpoly_ctx, nmod_mat, nmod_mpoly_ctx, nmod_poly
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from reduce.exact import _kernel
+from reduce.exact.modular import random_point
+
+LARGEST_PRIME = 2**50 - 27
+seeds = given(st.integers(0, 2**32))
+often = settings(max_examples=60, deadline=None, derandomize=True, database=None)
+
+
+def pack(rows):
+    return array("Q", [x for row in rows for x in row]).tobytes()
+
+
+def unpack(data, width):
+    values = list(memoryview(data).cast("Q"))
+    return [values[i : i + width] for i in range(0, len(values), width)]
+
+
+def solved_by_flint(matrix, prime):
+    """Each pivot's rule, with the highest columns eliminated first."""
+    width = len(matrix[0])
+    echelon, rank = nmod_mat([row[::-1] for row in matrix], prime).rref()
+    rules = {}
+    for row in echelon.tolist()[:rank]:
+        (pivot, _), *rest = [(width - 1 - j, int(-x)) for j, x in enumerate(row) if x]
+        rules[pivot] = dict(rest)
+    return rules
+
+
+@often
+@seeds
+def test_elimination_and_its_replay_equal_flint(seed):
+    random = Random(seed)
+    prime, x, (s,) = random_point(random, 1)
+    height, width = random.randint(1, 14), random.randint(1, 18)
+    entries = [
+        [
+            [random.randint(-3, 3) for _ in range(3)] if random.random() < 0.35 else [0, 0, 0]
+            for _ in range(width)
+        ]
+        for _ in range(height)
+    ]
+    entries.append(
+        [[a + b for a, b in zip(*pair, strict=True)] for pair in zip(entries[0], entries[-1], strict=True)]
+    )
+
+    def matrix(x, s, prime):
+        return [[(a + b * x + c * s) % prime for a, b, c in row] for row in entries]
+
+    tape = _kernel.Tape(prime, True)
+    inputs = (1, tape.fast_input(0, 0, 0, x), tape.slow_input(0, s))
+    rows = [
+        [
+            (j, tape.dot(list(zip(inputs, map(tape.constant, entry), strict=True))))
+            for j, entry in enumerate(row)
+        ]
+        for row in entries
+    ]
+    rules = tape.eliminate(rows)
+    assert {p: {j: tape.value(h) for j, h in rule} for p, rule in rules} == solved_by_flint(
+        matrix(x, s, prime), prime
+    )
+
+    places = [(pivot, j) for pivot, rule in rules for j, _ in rule]
+    program = tape.compile([1, *(handle for _, rule in rules for _, handle in rule)])
+    prime, _, (s, *xs) = random_point(random, 1 + random.randint(1, 2 * _kernel.LANES + 3))
+    expected = []
+    for x in xs:
+        solved = solved_by_flint(matrix(x, s, prime), prime)
+        expected.append([1, *(solved[pivot][j] for pivot, j in places)])
+    for lanes in _kernel.instruction_sets():
+        found = _kernel.replay(program, prime, [[s]], [(pack([xs]), len(xs))], len(xs), lanes)
+        assert unpack(found, 1 + len(places)) == expected, lanes
+
+
+@pytest.mark.parametrize("lanes", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("terms", [2, 11, 12, 13, 100])
+def test_long_sums_of_extreme_residues_are_exact(lanes, terms):
+    if lanes not in _kernel.instruction_sets():
+        pytest.skip(f"this processor has no {lanes}")
+    prime, random = LARGEST_PRIME, Random(terms)
+    tape = _kernel.Tape(prime, True)
+    a, b = (tape.fast_input(0, column, 0, 5 + column) for column in (0, 1))
+    program = tape.compile([tape.dot([(a, b)] * terms), tape.dot([(a, 1)] * terms)])
+    extremes = [0, 1, prime - 1, prime // 2, prime // 2 + 1, *(random.randrange(prime) for _ in range(20))]
+    pairs = [(x, y) for x in extremes for y in extremes]
+    found = _kernel.replay(program, prime, [[]], [(pack(pairs), len(pairs))], len(pairs), lanes)
+    assert unpack(found, 2) == [[terms * x * y % prime, terms * x % prime] for x, y in pairs]
+
+
+def test_a_program_holds_only_what_its_outputs_need():
+    tape = _kernel.Tape(LARGEST_PRIME, True)
+    x = tape.fast_input(0, 0, 0, 7)
+    square = power = tape.multiply(x, x)
+    before = tape.compile([square])
+    for _ in range(100):
+        power = tape.multiply(power, x)
+    assert tape.compile([square]) == before
+
+
+def test_a_vanishing_pivot_is_an_error_and_no_number():
+    tape = _kernel.Tape(LARGEST_PRIME, True)
+    program = tape.compile([tape.inverse(tape.fast_input(0, 0, 0, 7))])
+    with pytest.raises(_kernel.SingularError):
+        _kernel.replay(program, LARGEST_PRIME, [[]], [(pack([[3, 0, 5]]), 3)], 3, "portable")
+
+
+@often
+@seeds
+def test_polynomials_are_read_as_flint_prints_them(seed):
+    random = Random(seed)
+    prime, _, values = random_point(random, 3)
+    ring = fmpz_mpoly_ctx.get(("x1", "x10", "m_t"), "lex")
+    sizes = [1, 10**17, 10**18, 10**36, 10**60]
+    terms = {
+        tuple(random.randrange(4) for _ in range(3)): random.choice(sizes) * random.randint(-2, 2)
+        for _ in range(6)
+    }
+    polynomial, tape = ring.from_dict(terms), _kernel.Tape(prime, True)
+    handles = {name: tape.slow_input(i, values[i]) for i, name in enumerate(ring.names())}
+    assert tape.value(tape.evaluate(str(polynomial), handles)) == polynomial(*values) % prime
+
+
+@pytest.mark.parametrize("shape", ["x*y*(1 + x + y)", "x^3 + y^3 + 1", "x^2*y - 3*x*y + y^2 + 5"])
+def test_syzygies_hold_and_none_is_missing(shape):
+    prime, degree = LARGEST_PRIME, 3
+    ring = nmod_mpoly_ctx.get(("x", "y"), modulus=prime)
+    integral = type(fmpz_mpoly_ctx.get(("x", "y")).gen(0))(shape, fmpz_mpoly_ctx.get(("x", "y")))
+    polynomial = ring.from_dict({m: int(c) % prime for m, c in integral.terms()})
+    parts = [polynomial.derivative(0), polynomial.derivative(1), polynomial]
+    tape = _kernel.Tape(prime, False)
+    syzygies = _kernel.Syzygies(tape, tape.polynomials(str(integral), ["x", "y"], {}, "")[0])
+    found = [(own, field) for own in range(degree + 1) for field in syzygies.next()]
+
+    def monomials(most):
+        return [(a, b) for a in range(most + 1) for b in range(most + 1 - a)]
+
+    def rank(rows):
+        keys = sorted({key for row in rows for key in row})
+        return nmod_mat([[int(row.get(key, 0)) for key in keys] for row in rows], prime).rank()
+
+    for _, field in found:
+        assert sum(ring.from_dict({tuple(m): tape.value(h)}) * parts[j] for j, m, h in field) == 0
+    ansatz = [
+        (ring.from_dict({m: 1}) * parts[j]).to_dict() for j in range(3) for m in monomials(degree - j // 2)
+    ]
+    multiples = [
+        {(j, m[0] + a, m[1] + b): tape.value(h) for j, m, h in field}
+        for own, field in found
+        for a, b in monomials(degree - own)
+    ]
+    assert rank(multiples) == len(ansatz) - rank(ansatz)
+
+
+@often
+@seeds
+def test_fractions_are_found_with_one_sample_to_spare_and_not_with_fewer(seed):
+    random = Random(seed)
+    prime = random_point(random, 0).prime
+    top, bottom = (
+        nmod_poly([random.randrange(1, prime) for _ in range(random.randint(1, 9))], prime) for _ in "ab"
+    )
+    nodes = [random.randrange(prime) for _ in range(top.degree() + bottom.degree() + 2)]
+    samples = [[int(top(x) / bottom(x))] for x in nodes]
+    assert _kernel.Fractions.fit(prime, nodes[1:], pack(samples[1:]), [0]) is None
+    fractions = _kernel.Fractions.fit(prime, nodes, pack(samples), [0])
+    scale = bottom.leading_coefficient() ** -1
+    assert nmod_poly(fractions.numerator(0), prime) == top * scale
+    assert nmod_poly(fractions.denominator(0), prime) == bottom * scale
+
+
+def test_a_signal_ends_a_long_solve():
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    tape = _kernel.Tape(LARGEST_PRIME, False)
+    lattice = _kernel.Lattice(tape, 8, [[([0] * 8, 1, 1, 0, 0)]])
+    lattice.open(255, False, [(0, 0)])
+    previous = signal.signal(signal.SIGVTALRM, stop)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
+        with pytest.raises(KeyboardInterrupt):
+            lattice.seed([(dots, 0) for dots in range(26)], False)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
