@@ -265,8 +265,8 @@ class Factorised(Coefficient):
 
 
 def _words(number: int, factors: Sequence[tuple[Factor, int]]) -> list[str]:
-    words = [f"{factor.word}^{power}" if power > 1 else factor.word for factor, power in factors]
-    words.sort(key=lambda word: (word[0] != "(", len(word), word))
+    keyed = sorted((f.word[0] != "(", len(f.word), f.word, power) for f, power in factors)
+    words = [f"{word}^{power}" if power > 1 else word for _, _, word, power in keyed]
     return words if number == 1 else [str(fmpz(number)), *words]
 
 
