@@ -1,0 +1,76 @@
+"""Check the answer of a timed run. No time is reported as a result until its answer is confirmed."""
+
+from itertools import chain
+from operator import add
+
+from crosscheck.laporta.identities import ibp_identities
+from crosscheck.options import Options
+from crosscheck.reduction import find_masters, reduce_integrals
+from crosscheck.tables.reader import parse_table
+from crosscheck.verdicts import Status
+from crosscheck.verify import Verifier
+from reduce.family import ONE, single_integral
+from reduce.family.linear import combine
+
+from .fire import read_fire_table
+from .process import RunError
+
+
+def read_answer(workload, text):
+    """The output of `reduce --format json`, as {target: {master: coefficient}}."""
+    answer = {single_integral(rule.left): rule.right for rule in parse_table(text, [workload.family]).rules}
+    if [target.indices for target in answer] != list(workload.targets):
+        raise RunError("WRONG: the answer is not for the targets that were asked for")
+    return answer
+
+
+def confirm(workload, answer, table=None):
+    """Say how the answer was confirmed, or raise RunError. `table` is the path of FIRE's answer."""
+    family = workload.family
+    _require_masters(family, answer)
+    if table:
+        theirs = read_fire_table(family, table)
+        if missing := answer.keys() - theirs.keys():
+            raise RunError(f"UNCHECKED: {table} lacks {min(missing)}")
+        _require_zero(family, [combine([(ONE, theirs[target]), (-ONE, answer[target])]) for target in answer])
+        return "FIRE"
+    if workload.within_laporta:
+        _require_zero(family, [combine([(ONE, {target: ONE}), (-ONE, answer[target])]) for target in answer])
+        return "Laporta"
+    for target, result in answer.items():
+        _require_identity(family, target, result)
+    return "an IBP identity"
+
+
+def _require_masters(family, answer):
+    """An answer that leaves a target as it is would be true, and no reduction."""
+    basis = find_masters(family)
+    masters = {master.integral for master in basis.masters} | basis.merged.keys()
+    if unreduced := set(chain.from_iterable(answer.values())) - masters:
+        raise RunError(f"WRONG: {min(unreduced)} is no master")
+
+
+def _require_zero(family, relations):
+    """Between two answers only their masters remain, so Laporta's method merely changes the basis."""
+    for position, check in enumerate(Verifier([family], "laporta", Options()).check(relations), 1):
+        if check.status is not Status.AGREE:
+            word = "WRONG" if check.status is Status.MISMATCH else "UNCHECKED"
+            raise RunError(f"{word}: target {position}: {check.detail}")
+
+
+def _require_identity(family, target, result):
+    """Put the answer into one momentum-space identity, of which Baikov's method knows nothing."""
+    n = target.indices
+    for identity in ibp_identities(family, lorentz=False):
+        others = combine(
+            (
+                t.coefficient * (1 if t.index is None else n[t.index]),
+                {family.integral(*map(add, n, t.shift)): ONE},
+            )
+            for t in identity
+        )
+        if target in others:
+            own = others.pop(target)
+            rest = reduce_integrals(family, [others])[0].result
+            return _require_zero(family, [combine([(own, result), (ONE, rest)])])
+    raise RunError(f"UNCHECKED: no identity holds {target}")

@@ -1,0 +1,87 @@
+"""The runs of one benchmark. Each is made once, however many tables show it."""
+
+import sys
+from dataclasses import dataclass
+from itertools import count
+
+from .answers import confirm, read_answer
+from .fire import run_fire
+from .forcer import GRAPHS, find_form, forcer_confirms, run_forcer
+from .process import Cost, RunError, measure
+
+IBPCHECK = (sys.executable, "-m", "crosscheck")
+
+
+@dataclass
+class Outcome:
+    """One workload. A cost is None where the program was not run or failed."""
+
+    ours: Cost | None = None
+    fire: Cost | None = None
+    forcer: Cost | None = None
+    checked: str = "failed"
+
+
+class Runs:
+    def __init__(self, arguments, scratch):
+        self.arguments = arguments
+        self.failures = []
+        self._folders = (scratch / str(number) for number in count())
+        self._outcomes = {}
+
+    def attempt(self, label, action, *parameters):
+        """The action's result, or None after telling why it failed."""
+        print(f"… {label}", file=sys.stderr, flush=True)
+        try:
+            return action(*parameters)
+        except RunError as error:
+            print(f"{label}: {error}", file=sys.stderr, flush=True)
+            self.failures.append(f"{label}: {error}")
+            return None
+
+    def ibpcheck(self, workload, *words, jobs=1):
+        """The cost of a command on a workload. Without --cache, no run finds the work of another."""
+        folder = self._folder()
+        (folder / "targets").write_text("".join(f"F[{','.join(map(str, n))}]\n" for n in workload.targets))
+        command = [*IBPCHECK, *words, workload.family_name, "--targets", "targets", "--format", "json"]
+        command += ["--jobs", jobs, *["--no-symmetries"] * (not self.arguments.symmetries)]
+        label = f"{workload.name}, {' '.join(words)} --jobs {jobs}"
+        return self.attempt(label, measure, command, folder, self.arguments.limit)
+
+    def outcome(self, workload, peers=True):
+        """Our cost with its answer checked, beside that of each peer that was given."""
+        if workload.name not in self._outcomes:
+            self._outcomes[workload.name] = self._run(workload, peers)
+        return self._outcomes[workload.name]
+
+    def _run(self, workload, peers):
+        arguments, name = self.arguments, workload.name
+        outcome = Outcome(self.ibpcheck(workload, "reduce"))
+        table = arguments.tables / f"{name}.tables"
+        if peers and arguments.fire:
+            job = (arguments.fire, workload, self._folder(), arguments.limit)
+            outcome.fire, table = self.attempt(f"{name}, FIRE", run_fire, *job) or (None, table)
+        forcer = None
+        if peers and arguments.forcer and workload.family_name in GRAPHS:
+            forcer = (arguments.form or find_form(), arguments.forcer, workload)
+            outcome.forcer = self.attempt(
+                f"{name}, Forcer", run_forcer, *forcer, self._folder(), arguments.limit
+            )
+
+        def check():
+            answer = read_answer(workload, outcome.ours.output)
+            how = confirm(workload, answer, table if table.is_file() else None)
+            if outcome.forcer and not forcer_confirms(*forcer, answer, self._folder(), arguments.limit):
+                raise RunError("WRONG: Forcer finds another answer")
+            return f"{how}, Forcer" if outcome.forcer else how
+
+        if outcome.ours:
+            outcome.checked = self.attempt(f"{name}, checking the answer", check)
+            if not outcome.checked:
+                outcome.ours, outcome.checked = None, "failed"
+        return outcome
+
+    def _folder(self):
+        folder = next(self._folders)
+        folder.mkdir()
+        return folder

@@ -1,0 +1,114 @@
+"""The tables that the benchmark prints, in Markdown."""
+
+import json
+
+from .plot import plot
+from .workloads import BY_NAME, FOUR_LOOPS, static_a_tower
+
+NONE = "–"
+CHECK = ("check", "--no-numerics", "--require", "laporta")
+
+
+def workloads(runs, chosen):
+    rows = []
+    for workload in chosen:
+        outcome = runs.outcome(workload)
+        ours, fire, forcer = outcome.ours, outcome.fire, outcome.forcer
+        goal = f"{workload.ratio}×" + (f", {workload.megabytes} MB" if workload.megabytes else "")
+        if ours and fire:
+            is_small = ours.peak < (workload.megabytes or float("inf")) * 1e6
+            goal = _judged(goal, fire.cpu >= workload.ratio * ours.cpu and is_small)
+        rows.append(
+            [
+                f"`{workload.name}`",
+                *_cost(ours),
+                *_cost(fire),
+                _ratio(fire, ours),
+                goal,
+                _cost(forcer)[0],
+                _ratio(forcer, ours),
+                outcome.checked,
+            ]
+        )
+    header = ["Workload", "ibpcheck, s", "MB", "FIRE, s", "MB", "FIRE / ibpcheck", "Goal", "Forcer, s"]
+    _table("Reduction", [*header, "Forcer / ibpcheck", "Checked by"], rows)
+
+
+def check(runs):
+    """Reducing and checking, against FIRE's reducing alone."""
+    workload = BY_NAME["static_a_threes"]
+    ours = runs.ibpcheck(workload, *CHECK)
+    fire = runs.outcome(workload).fire if runs.arguments.fire else None
+    goal = _judged("5×", fire.cpu > 5 * ours.cpu) if ours and fire else "5×"
+    header = ["Workload", "`check --no-numerics`, s", "MB", "FIRE's reduction, s", "FIRE / ibpcheck", "Goal"]
+    row = [f"`{workload.name}`", *_cost(ours), _cost(fire)[0], _ratio(fire, ours), goal]
+    _table("Reduction with its Laporta check", header, [row])
+
+
+def index(runs):
+    """static_a (n,…,n). FIRE stops at n = 4, where it takes minutes and gigabytes."""
+    outcomes = {n: runs.outcome(static_a_tower(n), peers=n <= 4) for n in range(1, 7)}
+    rows = [[str(n), *_cost(o.ours), *_cost(o.fire), o.checked, NONE] for n, o in outcomes.items()]
+    if sixes := outcomes[6].ours:
+        rows[-1][-1] = _judged("60 s, 2000 MB", sixes.cpu < 60 and sixes.peak < 2e9)
+    _table("`static_a` (n,…,n)", ["n", "ibpcheck, s", "MB", "FIRE, s", "MB", "Checked by", "Goal"], rows)
+    curves = {
+        "ibpcheck": {n: o.ours.cpu for n, o in outcomes.items() if o.ours},
+        "FIRE": {n: o.fire.cpu for n, o in outcomes.items() if o.fire},
+    }
+    if runs.arguments.plot and curves["ibpcheck"]:
+        runs.arguments.plot.write_text(plot("Reduction of static_a (n,…,n)", curves), encoding="utf-8")
+
+
+def jobs(runs):
+    """Two processes against one, by the clock."""
+    workload = BY_NAME["static_3loop"]
+    one, two = runs.outcome(workload, peers=False).ours, runs.ibpcheck(workload, "reduce", jobs=2)
+    if not (one and two):
+        return
+    if json.loads(one.output)["reductions"] != json.loads(two.output)["reductions"]:
+        runs.failures.append(f"{workload.name}: WRONG: --jobs 2 changes the answer")
+        return
+    gain = one.wall / two.wall
+    header = ["Workload", "`--jobs 1`, elapsed s", "`--jobs 2`, elapsed s", "Gain", "Goal"]
+    row = [
+        f"`{workload.name}`",
+        _number(one.wall),
+        _number(two.wall),
+        f"{gain:.2f}×",
+        _judged("1.6×", gain >= 1.6),
+    ]
+    _table("Two cores", header, [row])
+
+
+def four_loops(runs):
+    """A dotted top-level integral of a four-loop massless propagator. The second command checks the first."""
+    reduced, checked = (runs.ibpcheck(FOUR_LOOPS, *words) for words in (["reduce"], CHECK))
+    rows = [["`reduce`", *_cost(checked and reduced)], ["`check --no-numerics`", *_cost(checked)]]
+    _table(f"`{FOUR_LOOPS.name}` {','.join(map(str, FOUR_LOOPS.targets[0]))}", ["Command", "s", "MB"], rows)
+
+
+SECTIONS = {section.__name__: section for section in (check, index, jobs, four_loops)}
+
+
+def _number(value):
+    return f"{value:.{2 if value < 10 else 1 if value < 100 else 0}f}"
+
+
+def _cost(cost):
+    return [_number(cost.cpu), f"{cost.peak / 1e6:.0f}"] if cost else [NONE, NONE]
+
+
+def _ratio(theirs, ours):
+    return f"{_number(theirs.cpu / ours.cpu)}×" if theirs and ours else NONE
+
+
+def _judged(goal, is_met):
+    return f"{goal}: {'met' if is_met else '**missed**'}"
+
+
+def _table(title, header, rows):
+    """Columns with nothing in them are left out."""
+    columns = [column for column in zip(header, *rows, strict=True) if set(column[1:]) != {NONE}]
+    lines = [f"| {' | '.join(cells)} |" for cells in zip(*columns, strict=True)]
+    print(f"### {title}\n", lines[0], "|---" * len(columns) + "|", *lines[1:], "", sep="\n", flush=True)

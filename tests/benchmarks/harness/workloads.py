@@ -1,0 +1,65 @@
+"""What the benchmark reduces: each workload is symbolic in d and in every invariant."""
+
+from dataclasses import dataclass
+from itertools import combinations_with_replacement, product
+
+from crosscheck.loading import load_family
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    family_name: str
+    targets: tuple[tuple[int, ...], ...]
+    ratio: int | None = None
+    """How many times faster than FIRE the reduction is meant to be."""
+    megabytes: int | None = None
+    """The memory that it is meant to stay under."""
+    within_laporta: bool = True
+    """Whether the Laporta check can reach the targets."""
+
+    @property
+    def family(self):
+        return load_family(self.family_name)
+
+
+def static_a_tower(index):
+    """static_a with all seven indices equal."""
+    name = ("ones", "twos", "threes", "fours", "fives", "sixes")[index - 1]
+    goals = {3: {"ratio": 40}, 4: {"ratio": 100, "megabytes": 500}}.get(index, {})
+    return Workload(f"static_a_{name}", "static_a", ((index,) * 7,), within_laporta=index < 5, **goals)
+
+
+def _double_box():
+    return tuple((1,) * 7 + (-a, -b) for a in range(5) for b in range(5 - a))
+
+
+def _nonplanar():
+    dots = combinations_with_replacement(range(8), 2)
+    return tuple((*(1 + pair.count(a) for a in range(8)), 0) for pair in dots)
+
+
+def _diamond():
+    def is_wanted(n):
+        lines = [index for index in n if index > 0]
+        return 1 <= sum(lines) <= 8 and sum(lines) - sum(n) <= 3 and sum(lines) - len(lines) <= 3
+
+    return tuple(filter(is_wanted, product(range(-3, 5), repeat=5)))
+
+
+_EXAMPLES = ((2, 2, 1, 1, 1, 1, 1), (1, 1, 2, 1, 1, -1, 1))
+
+WORKLOADS = (
+    Workload("static_a_examples", "static_a", _EXAMPLES, ratio=1),
+    Workload("static_b_examples", "static_b", _EXAMPLES, ratio=1),
+    Workload("static_a_128", "static_a", tuple(product((1, 2), repeat=7)), ratio=5),
+    static_a_tower(3),
+    static_a_tower(4),
+    Workload("kite_tens", "kite", ((10,) * 5,), ratio=200),
+    Workload("double_box_rank4", "double_box", _double_box(), ratio=10),
+    Workload("nonplanar_3loop_dots", "nonplanar_3loop", _nonplanar(), ratio=10),
+    Workload("diamond", "diamond", _diamond(), ratio=1),
+    Workload("static_3loop", "static_3loop", ((2, 1, 2, *(1,) * 8, 0), (*(1,) * 11, -2)), ratio=5),
+)
+BY_NAME = {workload.name: workload for workload in WORKLOADS}
+FOUR_LOOPS = Workload("ladder_4loop", "ladder_4loop", ((2, *(1,) * 10, 0, 0, 0),))
