@@ -5,12 +5,14 @@ from random import Random
 
 import pytest
 
+from crosscheck.numerical import check_numerically
 from crosscheck.options import Options
 from crosscheck.reduction import find_masters
-from reduce.family import Coefficient
+from reduce.family import ONE, Coefficient
+from reduce.family.linear import combine
 
 from .comparing import METHODS, assert_engines_agree, rebased, reduced
-from .drawing import draw_integrals, draw_wording
+from .drawing import Wording, draw_integrals, draw_wording
 
 # Loops, external momenta, propagators.
 SHAPES = [(1, 1, 2), (1, 2, 3), (1, 3, 4), (2, 0, 3), (2, 1, 3), (2, 1, 4), (2, 1, 5), (2, 2, 4)]
@@ -94,3 +96,18 @@ class TestRewording:
         size = len(wording.denominators)
         positions = random.sample(range(size), random.randint(1, size))
         assert_unchanged(seed, method, wording.negated(positions), negated=positions)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_numerics_confirms_what_symmetries_merge(seed):
+    """Both engines share the symmetries, so their agreement says nothing about these."""
+    random = Random(seed)
+    quadratic = ["k^2", "l^2", "(k-q)^2", "(l-q)^2", "(k-l)^2"]
+    static = [f"{random.choice(('', '-', '2*'))}v*({k})" for k in random.sample(["k", "l", "k-l"], 2)]
+    lines = (*((text, 1) for text in quadratic), *((text, random.choice((1, -1))) for text in static))
+    wording = Wording(("k", "l"), ("q", "v"), lines, 7, {"q^2": "qq", "v^2": "vv", "q*v": "0"})
+    family = wording.negated(random.sample(range(7), 3)).family()
+    merged = find_masters(family).merged
+    relations = [combine([(ONE, {i: ONE}), (-ONE, merged[i])]) for i in random.sample(sorted(merged), 4)]
+    checks = check_numerically([family], relations, Options(), backend="gauss")
+    assert [check.status for check in checks] == ["agree"] * 4, checks
