@@ -155,13 +155,10 @@ class _Reducer:
 
     def exact(self, integrals: Sequence[Integral], rows: Sequence[Row]) -> Results:
         """The rows of these integrals with exact coefficients, the highest master first."""
-        # Coefficients that are equal at the random point are one function.
-        value = self.recording.tape.value
-        outputs = {value(handle): handle for row in rows for _, handle in row}
-        letters, functions = reconstruct(
-            self.recording.box(list(outputs.values()), self.options.run), self.random
+        box, numbers = self.recording.distinct(
+            [handle for row in rows for _, handle in row], self.options.run, self.random
         )
-        numbers = {residue: number for number, residue in enumerate(outputs)}
+        letters, functions = reconstruct(box, self.random)
         restorer = Restorer(self.assembly.invariants, self.scales, letters, functions)
         ranking = sorted(
             range(len(self.names)), key=lambda j: self.assembly.order(self.names[j]), reverse=True
@@ -169,7 +166,7 @@ class _Reducer:
         rank = {j: position for position, j in enumerate(ranking)}
         return {
             integral: {
-                self.names[j]: restorer.coefficient(numbers[value(handle)], integral, self.names[j])
+                self.names[j]: restorer.coefficient(numbers[handle], integral, self.names[j])
                 for j, handle in sorted(row, key=lambda entry: rank[entry[0]])
             }
             for integral, row in zip(integrals, rows, strict=True)

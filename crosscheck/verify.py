@@ -17,8 +17,8 @@ from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Check, Status
 from reduce.exact.blackbox import Recording, Row
-from reduce.exact.letters import fit_along_first
 from reduce.exact.modular import Point, random_point
+from reduce.exact.slices import fit_along_first
 from reduce.family import DIMENSION, ONE, Combination, Family, Integral, NotApplicableError, UndecidedError
 
 POINTS = 2

@@ -29,7 +29,7 @@ class SectorAnalysis(NamedTuple):
     """P_S = 0; its integral is scaleless; every monomial reduces to zero; or some do not."""
     masters: tuple[Indices, ...] = ()
     degree: int = 0
-    """The degree of the vector fields that decided it."""
+    """The lowest degree of vector fields that gives this result."""
 
 
 def with_cut(cut: int, size: int, site: Sequence[int]) -> Indices:
@@ -45,15 +45,16 @@ def analyse_sector(basic: BaikovPolynomial, sector: int, point: Point) -> Sector
         return SectorAnalysis(sector, "vanishes")
     if fields.is_scaleless():
         return SectorAnalysis(sector, "scaleless", (), 1)
+    earlier = None
     for degree in range(2, MAX_DEGREE + 1):
         fields.raise_to(degree)
         sites = irreducible_sites(fields.lattice(), 0, 0, 2 * degree - 2, [(0, 0), (0, 1)])
         if sites == []:
             return SectorAnalysis(sector, "reducible", (), degree)
         if sites and degree >= USUAL_DEGREE:
-            return SectorAnalysis(
-                sector, "masters", tuple(with_cut(sector, basic.size, s) for s in sites), degree
-            )
+            masters = tuple(with_cut(sector, basic.size, site) for site in sites)
+            return SectorAnalysis(sector, "masters", masters, degree - (sites == earlier))
+        earlier = sites
     raise ExactError(
         f"vector fields up to degree {MAX_DEGREE} leave no finite set of masters in sector {sector}"
     )

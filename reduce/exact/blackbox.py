@@ -9,12 +9,13 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Sequence
 from itertools import count as counter
+from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpz
 
 from reduce.exact import _kernel
-from reduce.exact.modular import Point
+from reduce.exact.modular import Point, random_point
 
 Row: TypeAlias = list[tuple[int, int]]
 Run: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
@@ -101,6 +102,19 @@ class Recording:
     def box(self, outputs: Sequence[int], run: Run) -> BlackBox:
         """The outputs as functions of the variables."""
         return BlackBox(self.tape.compile(outputs), self._parts, len(outputs), len(self.others), run)
+
+    def distinct(self, outputs: Sequence[int], run: Run, random: Random) -> tuple[BlackBox, dict[int, int]]:
+        """A box with one function for outputs that are equal at two points, and each output's place in it."""
+        keys = [(self.tape.value(handle), 0) for handle in outputs]
+        if len(set(keys)) < len(set(outputs)):
+            prime, first, others = random_point(random, len(self.others))
+            second = memoryview(self.box(outputs, run).sample(prime, [others], first, 1)).cast("Q")
+            keys = [(value, other) for (value, _), other in zip(keys, second, strict=True)]
+        handles = dict(zip(keys, outputs, strict=True))
+        places = {key: place for place, key in enumerate(handles)}
+        return self.box(list(handles.values()), run), {
+            h: places[key] for h, key in zip(outputs, keys, strict=True)
+        }
 
 
 class BlackBox:

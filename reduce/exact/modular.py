@@ -1,4 +1,4 @@
-"""Random primes and points, and the way back from residues to rational numbers."""
+"""Primes and sample points, and the way back from residues to rational numbers."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from flint import fmpz
 
 PRIME_BITS = 50
+MAX_PRIMES = 400
 SPARE_BITS = 12
 """A number is read off its residue only if it leaves this much of the modulus unused."""
 
@@ -30,6 +31,13 @@ def random_point(random: Random, others: int) -> Point:
     while not fmpz(prime := random.getrandbits(PRIME_BITS - 1) | 1 << (PRIME_BITS - 1) | 1).is_prime():
         pass
     return Point(prime, random.randrange(2, prime), tuple(random.randrange(2, prime) for _ in range(others)))
+
+
+def simplex(variables: int, degree: int) -> list[tuple[int, ...]]:
+    """The exponents up to a total degree, in lexicographic order."""
+    if not variables:
+        return [()]
+    return [(e, *rest) for e in range(degree + 1) for rest in simplex(variables - 1, degree - e)]
 
 
 def chinese_remainder(old: Sequence[int], modulus: int, new: Sequence[int], prime: int) -> list[int]:

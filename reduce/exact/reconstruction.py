@@ -10,15 +10,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import compress
-from math import gcd, prod
+from math import comb, gcd, prod
 from operator import mul
 from random import Random
 from typing import NamedTuple
 
 from reduce.exact._kernel import Grid
 from reduce.exact.blackbox import BlackBox, run_of
-from reduce.exact.letters import MAX_PRIMES, Polynomial, Structure, find_structure, simplex
-from reduce.exact.modular import ExactError, Point, chinese_remainder, lift, random_point
+from reduce.exact.letters import Structure, find_structure
+from reduce.exact.modular import MAX_PRIMES, ExactError, Point, chinese_remainder, lift, random_point, simplex
+from reduce.exact.slices import Polynomial
+
+MAX_GRID_VALUES = 2**30
 
 
 class Function(NamedTuple):
@@ -33,7 +36,8 @@ class Function(NamedTuple):
 @cache
 def monomials(others: int, degrees: tuple[int, int]) -> list[tuple[int, ...]]:
     """The exponents within a degree in the first variable and a total one in the others, rising."""
-    return [(e, *rest) for e in range(degrees[0] + 1) for rest in simplex(others, degrees[1])]
+    rests = simplex(others, degrees[1])
+    return [(e, *rest) for e in range(degrees[0] + 1) for rest in rests]
 
 
 def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[Function]]:
@@ -76,6 +80,11 @@ def _interpolate(
 ) -> list[list[int]]:
     prime = anchor.prime
     first, total = (max(structure.degrees[f][i] for f in functions) for i in (0, 1))
+    if (needed := comb(box.others + total, total) * (first + 1) * box.size) > MAX_GRID_VALUES:
+        raise ExactError(
+            f"the coefficients have degree {total} in {box.others} ratios of invariants, which needs "
+            f"{needed:.1e} values; fix some invariants with --set"
+        )
     axes = [[random.randrange(1, prime) for _ in range(total + 1)] for _ in anchor.others]
     nodes, firsts = simplex(box.others, total), run_of(prime, anchor.first, first + 1)
     points = [tuple(axis[i] for axis, i in zip(axes, node, strict=True)) for node in nodes]
