@@ -54,6 +54,8 @@ def test_without_a_compiler_the_check_is_inconclusive(monkeypatch):
     (check,) = check_numerically([ABOVE], [parse_target(RELATION, ABOVE)])
     assert check.status == "inconclusive"
     assert "no-such-compiler is missing" in check.detail
+    below = replace(ABOVE, point={"m2": Fraction(1), "s": Fraction(39, 10)})
+    assert check_numerically([below], [parse_target(RELATION, below)])[0].status == "agree"
 
 
 @needs_compiler
