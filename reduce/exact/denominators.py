@@ -34,7 +34,8 @@ def _refine(
     groups: dict[Group, Polynomial], function: int, denominator: Polynomial
 ) -> dict[Group, Polynomial]:
     """The coprime groups of factors after one more witness."""
-    rest, refined = denominator // denominator.gcd(denominator.derivative()), {}
+    rest = denominator // denominator.gcd(denominator.derivative())
+    refined: dict[Group, Polynomial] = {}
     for group, factors in groups.items():
         common = factors.gcd(rest)
         rest //= common
