@@ -7,7 +7,7 @@ import pytest
 
 from crosscheck.numerical import check_numerically
 from crosscheck.options import Options
-from crosscheck.reduction import find_masters
+from crosscheck.reduction import find_masters, reduce_integrals
 from reduce.family import ONE, Coefficient
 from reduce.family.linear import combine
 
@@ -111,3 +111,18 @@ def test_the_numerics_confirms_what_symmetries_merge(seed):
     relations = [combine([(ONE, {i: ONE}), (-ONE, merged[i])]) for i in random.sample(sorted(merged), 4)]
     checks = check_numerically([family], relations, Options(), backend="gauss")
     assert [check.status for check in checks] == ["agree"] * 4, checks
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("seed", range(8))
+def test_symmetries_find_a_family_in_its_reworded_copy(seed, method):
+    """Numerators included, and with the sign of D → −D."""
+    wording, integrals, _ = case(seed)
+    order = [*reversed(range(wording.lines)), *range(wording.lines, len(wording.denominators))]
+    copy = wording.negated([0]).reordered(order).substituted({"k": "(-k)"}).family("copy")
+    differences = [
+        {i: ONE, copy.integral(*(i.indices[a] for a in order)): ONE if i.indices[0] % 2 else -ONE}
+        for i in integrals
+    ]
+    reductions = reduce_integrals(wording.family(), differences, method=method, others=[copy])
+    assert [reduction.result for reduction in reductions] == [{}] * len(integrals)
