@@ -18,9 +18,10 @@ Level: TypeAlias = tuple[int, int]
 Term: TypeAlias = tuple[Sequence[int], int, int, int, int]
 """(shift, value, a, b, j) stands for value × (a + b n_j) × F(n + shift)."""
 
+_NO_CAP = 2**15
 _MARGINS = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 4)]
 _ATTEMPTS = [(margin, True) for margin in _MARGINS[:4]] + [(margin, False) for margin in _MARGINS]
-"""How far the seeds reach beyond the wanted points, and whether those that look redundant are passed over."""
+"""How far the seeds reach beyond the wanted points, and whether those that look useless are passed over."""
 
 
 class UnreducedError(ExactError):
@@ -49,29 +50,31 @@ def staircase(levels: Iterable[Level], dots: int = 0, rank: int = 0) -> list[Lev
 
 def solve(lattice: Lattice, irreducible: Callable[[int], Collection[Site]]) -> tuple[list[Site], list[Row]]:
     """Reduce what the lattice wants to the points that `irreducible` lists for each sector."""
-    while found := lattice.next_sector():
-        sector, levels = found
+    while (sector := lattice.next_sector()) is not None:
         lattice.open(sector, True, [])
-        _search(lattice, sector, levels, irreducible)
+        _search(lattice, sector, irreducible)
         lattice.close()
     sites, rows = lattice.solve()
     return list(map(tuple, sites)), rows
 
 
-def _search(
-    lattice: Lattice, sector: int, levels: set[Level], irreducible: Callable[[int], Collection[Site]]
-) -> None:
-    for margin, prune in _ATTEMPTS:
-        while True:
-            lattice.seed(staircase(levels, *margin), prune)
-            left = list(map(tuple, lattice.leftover()))
-            if all(site in irreducible(sector) for site in left):
-                return
+def _search(lattice: Lattice, sector: int, irreducible: Callable[[int], Collection[Site]]) -> None:
+    """Most points have a direct equation, in which they are the leading term. Seeds are for the others."""
+    left = list(map(tuple, lattice.leftover()))
+    levels: set[Level] = set()
+    for margin, is_thrifty in _ATTEMPTS:
+        tried = None
+        while not all(site in irreducible(sector) for site in left):
             # Removing dots can raise the rank.
-            beyond = set(map(level_of, left)).difference(staircase(levels))
-            if not beyond:
+            levels.update(map(level_of, left))
+            if tried == (tried := staircase(levels, *margin)):
                 break
-            levels = levels | beyond
+            # A line on which no point is left with a dot needs few dots in the seeds.
+            caps = [1 + margin[0] if max(n) == 1 else _NO_CAP for n in zip(*left, strict=True)]
+            lattice.seed(tried, caps if is_thrifty else None)
+            left = list(map(tuple, lattice.leftover()))
+        else:
+            return
     raise UnreducedError(f"the widest seeds leave {left[-1]} unreduced")
 
 
@@ -87,7 +90,7 @@ def irreducible_sites(
         probes = staircase([(0, rank), (dots, rank - 1)])
         lattice.open(sector, bool(dots), probes)
         for margin in margins:
-            lattice.seed(staircase(probes, *margin), False)
+            lattice.seed(staircase(probes, *margin))
             if not (left := list(map(tuple, lattice.leftover()))):
                 break
         if all(level_of(site) < (0, rank) for site in left):

@@ -73,13 +73,15 @@ class Eliminator {
     return place;
   }
   Weight weight(u32 column) const { return {columns_[column].major, columns_[column].minor}; }
+  u32 size() const { return u32(columns_.size()); }
   bool is_pivot(u32 column) const { return columns_[column].state != FREE; }
 
-  // Takes an equation, without building it yet, whose greatest unknown `head` is no pivot.
-  void promise(u32 head, u32 equation) {
+  // Takes an equation, without building it yet, whose greatest unknown `head` is no pivot. If no rule
+  // can hold `head` yet, this may be called from `generate`.
+  void promise(u32 head, u32 equation, bool is_unused = false) {
     columns_[head].state = PROMISED;
     columns_[head].origin = equation;
-    ++pivots_;
+    pivots_ += !is_unused;
   }
 
   // Adds the equation "row = 0". Returns its pivot, or NONE if it follows from the earlier ones.

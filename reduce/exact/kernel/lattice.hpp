@@ -78,16 +78,10 @@ class Lattice {
         });
   }
 
-  // The highest sector that still has wanted points, with their levels.
-  std::optional<std::pair<u32, std::set<Level>>> next_sector() const {
+  // The highest sector that still has wanted points.
+  std::optional<u32> next_sector() const {
     if (pending_.empty()) return {};
-    auto& [major, columns] = *pending_.rbegin();
-    std::set<Level> levels;
-    for (u32 column : columns) {
-      u128 key = packing_.key(points_.weight(column));
-      levels.insert({packing_.dots(key), packing_.rank(key)});
-    }
-    return {{Packing::sector(major), levels}};
+    return Packing::sector(pending_.rbegin()->first);
   }
 
   // Starts a search in a sector, for its wanted points or, if `probes` are given, for all points of these
@@ -101,8 +95,9 @@ class Lattice {
       for (u32 column : pending_.at(Packing::major(sector)))
         search_->want(packing_.key(points_.weight(column)));
   }
-  void seed(const std::vector<Level>& levels, bool prune) {
-    for (auto [dots, rank] : levels) search_.value().seed(dots, rank, prune);
+  void seed(const std::vector<Level>& levels, const std::optional<Indices>& caps) {
+    const Point limits = caps ? packing_.point(*caps) : Point{};
+    for (auto [dots, rank] : levels) search_.value().seed(dots, rank, caps ? &limits : nullptr);
   }
   std::vector<Indices> leftover() {
     std::vector<Indices> points;
@@ -154,7 +149,7 @@ class Lattice {
 
   template <class Arithmetic>
   Solution solve_with() {
-    System<Arithmetic> system(tape_, packing_, &nonzero_);
+    System<Arithmetic> system(tape_, packing_, nonzero_);
     auto& eliminator = system.eliminator;
     bool is_generic;
     for (auto sector = selected_.rbegin(); sector != selected_.rend(); ++sector)

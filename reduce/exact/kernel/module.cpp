@@ -117,7 +117,7 @@ NB_MODULE(_kernel, m) {
       .def("insist", &Lattice::insist)
       .def("next_sector", &Lattice::next_sector)
       .def("open", &Lattice::open)
-      .def("seed", &Lattice::seed)
+      .def("seed", &Lattice::seed, "levels"_a, "caps"_a = nb::none())
       .def("leftover", &Lattice::leftover)
       .def("close", &Lattice::close)
       .def("solve", &Lattice::solve)

@@ -78,9 +78,10 @@ class Packing {
     return {n.begin(), n.begin() + size};
   }
 
-  // Calls visit(key) for each point of the sector with these dots and this rank.
+  // Calls visit(key) for each point of the sector with these dots and this rank, and no exponent
+  // above its cap.
   template <class Visit>
-  void each(u32 sector, int dots, int rank, Visit&& visit) const {
+  void each(u32 sector, int dots, int rank, Visit&& visit, const Point* caps = nullptr) const {
     int left[2] = {rank, dots};
     const u32 masks[2] = {~sector & ((1u << size) - 1), sector};
     if (dots < 0 || rank < 0 || (rank && !masks[0]) || (dots && !masks[1])) return;
@@ -89,7 +90,7 @@ class Packing {
       if (j == size || !(left[0] | left[1])) return visit(key);
       const int kind = sector >> j & 1, total = left[kind];
       const bool is_last = !(masks[kind] >> (j + 1));
-      for (int e = total; e >= (is_last ? total : 0); --e) {
+      for (int e = caps ? std::min(total, (*caps)[j]) : total; e >= (is_last ? total : 0); --e) {
         left[kind] = total - e;
         self(self, j + 1, key + u32(e) * unit(sector, j));
       }

@@ -4,6 +4,8 @@
 #pragma once
 #include <map>
 #include <memory>
+#include <optional>
+#include <set>
 
 #include "packing.hpp"
 
@@ -47,18 +49,20 @@ class SectorTemplates {
     std::stable_sort(steps.begin(), steps.end(), [](auto& a, auto& b) { return a.size() < b.size(); });
   }
 
-  // Calls visit(equation) wherever the first term of a template has these dots and this rank.
-  template <class Visit>
-  void each_equation(int dots, int rank, Visit&& visit) const {
+  // The first equation that has this point as its template's first term.
+  std::optional<Equation> direct(const Residues& residues, u128 key) const {
     for (u32 index = 0; index < steps.size(); ++index)
-      packing_.each(sector, dots - steps[index][0].dots, rank - steps[index][0].rank, [&](u128 seed) {
-        tick();
-        visit(Equation{seed, this, index});
-      });
+      if (const Step& lead = steps[index][0]; packing_.stays(key, -lead.step)) {
+        packing_.require(std::max(packing_.dots(key) - lead.dots, packing_.rank(key) - lead.rank));
+        if (coefficient(residues, *lead.term, packing_.point(sector, key - lead.step)))
+          return {{key - lead.step, this, index}};
+      }
+    return {};
   }
 
   template <class Arithmetic>
-  static auto coefficient(const Arithmetic& arithmetic, const Term& term, const Point& n) {
+  static typename Arithmetic::Value coefficient(const Arithmetic& arithmetic, const Term& term,
+                                                const Point& n) {
     static thread_local typename Arithmetic::Sum sum;
     if (term.slopes.size() == 1 && term.slopes[0].first < 0) return arithmetic.load(term.slopes[0].second);
     for (auto [j, slope] : term.slopes)
@@ -124,36 +128,40 @@ class System {
   using Row = typename Eliminator<Arithmetic>::Row;
   Eliminator<Arithmetic> eliminator;
   std::vector<Equation> equations;
+  std::vector<bool> is_direct;
 
-  // Terms outside an equation's own sector are kept if `nonzero` lists their sector, and dropped without it.
-  System(Tape& tape, const Packing& packing, const std::vector<bool>* nonzero)
-      : eliminator(tape, !nonzero), packing_(packing), nonzero_(nonzero), residues_{tape} {
-    eliminator.generate = [this](u32 number, Row& row) { build(equations[number], row); };
-  }
+  // For all sectors: terms below an equation's own are kept if `nonzero` lists their sector.
+  System(Tape& tape, const Packing& packing, const std::vector<bool>& nonzero)
+      : System(tape, packing, &nonzero, nullptr) {}
+  // For one sector: those terms are dropped, and each point gets its direct equation when it first appears.
+  System(Tape& tape, const Packing& packing, const SectorTemplates& own)
+      : System(tape, packing, nullptr, &own) {}
   System(const System&) = delete;
+
+  u32 column(u32 sector, u128 key) {
+    const u32 unused = eliminator.size(), column = eliminator.column(packing_.weight(sector, key));
+    if (own_ && column == unused)
+      if (auto equation = own_->direct(residues_, key))
+        eliminator.promise(column, number(*equation, true), true);
+    return column;
+  }
 
   // Returns the pivot of the equation, or NONE. Sets `is_generic` if the template's first term is present.
   u32 add(const Equation& equation, bool& is_generic) {
     const u32 sector = equation.templates->sector;
     const Point n = packing_.point(sector, equation.seed);
-    u32 pivot = NONE;
     is_generic = true;
     for (auto& step : equation.templates->steps[equation.index]) {
       if (packing_.stays(equation.seed, step.step) &&
           SectorTemplates::coefficient(residues_, *step.term, n)) {
-        pivot = column(sector, equation.seed, step);
-        break;
+        const u32 head = column(sector, equation.seed, step);
+        if (eliminator.is_pivot(head)) break;
+        return eliminator.promise(head, number(equation, false)), head;
       }
       is_generic = false;
     }
-    if (pivot != NONE && !eliminator.is_pivot(pivot)) {
-      eliminator.promise(pivot, u32(equations.size()));
-    } else {
-      build(equation, row_);
-      pivot = eliminator.add(row_, u32(equations.size()));
-    }
-    if (pivot != NONE) equations.push_back(equation);
-    return pivot;
+    build(equation, row_);
+    return eliminator.add(row_, number(equation, false));
   }
 
   // Calls visit(weight, term, seed) for each term of the equation that lies in a non-zero subsector.
@@ -175,15 +183,27 @@ class System {
  private:
   const Packing& packing_;
   const std::vector<bool>* nonzero_;
+  const SectorTemplates* own_;
   Residues residues_;
   Row row_;
 
-  u32 column(u32 sector, u128 seed, const SectorTemplates::Step& step) {
-    packing_.require(std::max(packing_.dots(seed) + step.dots, packing_.rank(seed) + step.rank));
-    return eliminator.column(packing_.weight(sector, seed + step.step));
+  System(Tape& tape, const Packing& packing, const std::vector<bool>* nonzero, const SectorTemplates* own)
+      : eliminator(tape, own), packing_(packing), nonzero_(nonzero), own_(own), residues_{tape} {
+    eliminator.generate = [this](u32 number, Row& row) { build(equations[number], row); };
   }
 
-  void build(const Equation& equation, Row& row) {
+  u32 number(const Equation& equation, bool direct) {
+    equations.push_back(equation);
+    is_direct.push_back(direct);
+    return u32(equations.size() - 1);
+  }
+
+  u32 column(u32 sector, u128 seed, const SectorTemplates::Step& step) {
+    packing_.require(std::max(packing_.dots(seed) + step.dots, packing_.rank(seed) + step.rank));
+    return column(sector, seed + step.step);
+  }
+
+  void build(const Equation equation, Row& row) {
     const u32 sector = equation.templates->sector;
     const Point n = packing_.point(sector, equation.seed);
     row.clear();
@@ -205,33 +225,38 @@ class SectorSearch {
   const std::shared_ptr<SectorTemplates> templates;
 
   SectorSearch(Tape& tape, const Packing& packing, std::shared_ptr<SectorTemplates> own)
-      : templates(own), packing_(packing), system_(tape, packing, nullptr), redundant_(own->steps.size()) {}
+      : templates(own),
+        packing_(packing),
+        residues_{tape},
+        system_(tape, packing, *own),
+        redundant_(own->steps.size()) {}
 
-  void want(u128 key) {
-    wanted_.push_back(system_.eliminator.column(packing_.weight(templates->sector, key)));
-  }
+  void want(u128 key) { wanted_.push_back(system_.column(templates->sector, key)); }
 
   // Adds the equations whose leading term has these dots and this rank, unless it has them already.
-  // With `prune`, it passes over a template at every seed beyond one where it gave nothing new.
-  void seed(int dots, int rank, bool prune) {
+  // With `caps` it is thrifty: it takes only seeds whose exponents stay within them, and passes over a
+  // template at every seed beyond one where it gave nothing new.
+  void seed(int dots, int rank, const Point* caps) {
     struct Candidate {
       u128 head, seed;
-      u32 index, place;
+      u32 index;
     };
     std::vector<Candidate> candidates;
-    std::vector<bool>& done = done_[{dots, rank}];
-    u32 place = 0;
-    templates->each_equation(dots, rank, [&](const Equation& equation) {
-      auto [seed, own, index] = equation;
-      if (place == done.size()) done.push_back(false);
-      if (!done[place] && !(prune && is_beyond_redundant(index, seed)))
-        candidates.push_back({-(seed + own->steps[index][0].step), seed, index, place});
-      ++place;
-    });
+    for (u32 index = 0; index < templates->steps.size(); ++index) {
+      const auto& lead = templates->steps[index][0];
+      auto consider = [&](u128 seed) {
+        tick();
+        if (caps && is_beyond_redundant(index, seed)) return;
+        if (packing_.stays(seed, lead.step))
+          if (auto direct = templates->direct(residues_, seed + lead.step); direct && direct->index == index)
+            return;
+        if (done_.insert({index, seed}).second) candidates.push_back({-(seed + lead.step), seed, index});
+      };
+      packing_.each(templates->sector, dots - lead.dots, rank - lead.rank, consider, caps);
+    }
     std::stable_sort(candidates.begin(), candidates.end(),
                      [](auto& a, auto& b) { return __int128(a.head - b.head) < 0; });
     for (const Candidate& candidate : candidates) {
-      done[candidate.place] = true;
       bool is_generic;
       if (system_.add({candidate.seed, templates.get(), candidate.index}, is_generic) != NONE) continue;
       if (is_generic && !is_beyond_redundant(candidate.index, candidate.seed))
@@ -261,16 +286,20 @@ class SectorSearch {
 
   std::vector<Equation> needed() {
     std::vector<Equation> equations;
-    for (u32 number : system_.eliminator.sources(wanted_)) equations.push_back(system_.equations[number]);
+    const std::vector<u32> numbers = system_.eliminator.sources(wanted_);
+    for (bool direct : {true, false})
+      for (u32 number : numbers)
+        if (system_.is_direct[number] == direct) equations.push_back(system_.equations[number]);
     return equations;
   }
 
  private:
   const Packing& packing_;
+  Residues residues_;
   System<Residues> system_;
   std::vector<u32> wanted_;
   std::vector<std::vector<u128>> redundant_;
-  std::map<std::pair<int, int>, std::vector<bool>> done_;
+  std::set<std::pair<u32, u128>> done_;
 
   bool is_beyond_redundant(u32 index, u128 seed) const {
     for (u128 corner : redundant_[index])

@@ -190,7 +190,7 @@ def test_a_signal_ends_a_long_solve():
     try:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
         with pytest.raises(KeyboardInterrupt):
-            lattice.seed([(dots, 0) for dots in range(26)], False)
+            lattice.seed([(dots, 0) for dots in range(26)])
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
