@@ -132,7 +132,7 @@ class Assembly:
             if lines & sector_of(integral.indices) == lines:
                 raise InputError(
                     f"{integral} has no value: its dependent propagators pinch, as in 1/((x + i0)(-x + i0)); "
-                    "give one of them the other sign of i0"
+                    "check their signs of i0, and the cuts"
                 )
 
     def reduce(

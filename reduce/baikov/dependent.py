@@ -80,7 +80,7 @@ class DependentEngine:
     def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
         self._family = family
         circuits = circuits_of(family, top)
-        if any(not circuit.constant and circuit.sector & family.cut_sector for circuit in circuits):
+        if any(c.sector & family.cut_sector and not (c.constant or c.is_pinched) for c in circuits):
             raise NotApplicableError(
                 f"a cut propagator of {family.name} is a combination of other propagators"
             )

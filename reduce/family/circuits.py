@@ -40,10 +40,11 @@ def circuits_of(family: Family, top: int) -> list[Circuit]:
             if not remainder:
                 weights[last] = -ONE
                 constant = -sum((w * family.propagators[a].constant for a, w in weights.items()), ZERO)
+                # A cut line has both signs of i0, so it never lifts a pinch.
                 sides = {
                     w.numerator.leading_coefficient() * family.propagators[a].i0 > 0
                     for a, w in weights.items()
+                    if a not in family.cut
                 }
-                is_pinched = not constant and len(sides) == 1 and not sector & family.cut_sector
-                found.append(Circuit(weights, constant, is_pinched))
+                found.append(Circuit(weights, constant, not constant and len(sides) <= 1))
     return found

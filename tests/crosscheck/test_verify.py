@@ -81,3 +81,11 @@ def test_a_pinched_integral_is_bad_input(method):
     family = build_family("f", ["k"], ["v"], ["k^2-m", "v*k", "-v*k"], {"v^2": "1"})
     with pytest.raises(InputError, match="pinch"):
         statuses(family, method, "F[1,1,1]")
+
+
+@both
+def test_a_line_that_repeats_a_cut_one_does_not_make_the_cut_vanish(method):
+    family = build_family("f", ["k"], ["p"], ["k^2", "(k+p)^2", "k^2"], {"p^2": "s"}, cut=[1, 2])
+    assert statuses(family, method, "F[1,1,0]", "s*F[2,1,0] + (d-3)*F[1,1,0]") == ["mismatch", "agree"]
+    with pytest.raises(InputError, match="pinch"):
+        statuses(family, method, "F[1,1,1]")
