@@ -118,7 +118,7 @@ class _Reducer:
     def reduce(self) -> tuple[Basis, Results]:
         tape, count = self.recording.tape, len(self.preferred)
         asked = [{integral: ONE} for integral in (*self.preferred, *self.integrals)]
-        if self.options.symmetries:
+        if self.options.symmetries and count < len(self.assembly.masters):  # else nothing may be merged
             rows, zeros = self.assembly.reduce_with_symmetries(self.recording, asked)
         else:
             rows, zeros = self.assembly.reduce(self.recording, asked), []
