@@ -1,11 +1,9 @@
 """Check the answer of a timed run. No time is reported as a result until its answer is confirmed."""
 
 from itertools import chain
-from operator import add
 
-from crosscheck.laporta.identities import ibp_identities
 from crosscheck.options import Options
-from crosscheck.reduction import find_masters, reduce_integrals
+from crosscheck.reduction import find_masters
 from crosscheck.tables.reader import parse_table
 from crosscheck.verdicts import Status
 from crosscheck.verify import Verifier
@@ -34,12 +32,8 @@ def confirm(workload, answer, table=None):
             raise RunError(f"UNCHECKED: {table} lacks {min(missing)}")
         _require_zero(family, [combine([(ONE, theirs[target]), (-ONE, answer[target])]) for target in answer])
         return "FIRE"
-    if workload.within_laporta:
-        _require_zero(family, [combine([(ONE, {target: ONE}), (-ONE, answer[target])]) for target in answer])
-        return "Laporta"
-    for target, result in answer.items():
-        _require_identity(family, target, result)
-    return "an IBP identity"
+    _require_zero(family, [combine([(ONE, {target: ONE}), (-ONE, answer[target])]) for target in answer])
+    return "Laporta"
 
 
 def _require_masters(family, answer):
@@ -56,21 +50,3 @@ def _require_zero(family, relations):
         if check.status is not Status.AGREE:
             word = "WRONG" if check.status is Status.MISMATCH else "UNCHECKED"
             raise RunError(f"{word}: target {position}: {check.detail}")
-
-
-def _require_identity(family, target, result):
-    """Put the answer into one momentum-space identity, of which Baikov's method knows nothing."""
-    n = target.indices
-    for identity in ibp_identities(family, lorentz=False):
-        others = combine(
-            (
-                t.coefficient * (1 if t.index is None else n[t.index]),
-                {family.integral(*map(add, n, t.shift)): ONE},
-            )
-            for t in identity
-        )
-        if target in others:
-            own = others.pop(target)
-            rest = reduce_integrals(family, [others])[0].result
-            return _require_zero(family, [combine([(own, result), (ONE, rest)])])
-    raise RunError(f"UNCHECKED: no identity holds {target}")

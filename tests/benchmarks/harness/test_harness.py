@@ -1,7 +1,6 @@
 """The benchmark is not run by the tests, but its checks must be able to fail."""
 
 import sys
-from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -20,9 +19,9 @@ RIGHT = Coefficient.parse("(d-3)*(d-6)/qq^2")
 TABLE = '{{{1,{{2,"d^2-9*d+18"}}},{2,{{2,"1"}}}},{{1,{1,{2,2}}},{2,{1,{1,1}}}}}'
 
 
-@pytest.mark.parametrize("how", ["FIRE", "Laporta", "an IBP identity"])
+@pytest.mark.parametrize("how", ["FIRE", "Laporta"])
 def test_a_wrong_answer_is_refused(tmp_path, how):
-    workload, table = replace(BUBBLE, within_laporta=how == "Laporta"), tmp_path / "answer.tables"
+    workload, table = BUBBLE, tmp_path / "answer.tables"
     table.write_text(TABLE)
     table = table if how == "FIRE" else None
     target, master = workload.family.integral(2, 2), workload.family.integral(1, 1)

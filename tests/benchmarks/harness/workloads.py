@@ -15,8 +15,6 @@ class Workload:
     """How many times faster than FIRE the reduction is meant to be."""
     megabytes: int | None = None
     """The memory that it is meant to stay under."""
-    within_laporta: bool = True
-    """Whether the Laporta check can reach the targets."""
 
     @property
     def family(self):
@@ -27,7 +25,7 @@ def static_a_tower(index):
     """static_a with all seven indices equal."""
     name = ("ones", "twos", "threes", "fours", "fives", "sixes")[index - 1]
     goals = {3: {"ratio": 40}, 4: {"ratio": 100, "megabytes": 500}}.get(index, {})
-    return Workload(f"static_a_{name}", "static_a", ((index,) * 7,), within_laporta=index < 5, **goals)
+    return Workload(f"static_a_{name}", "static_a", ((index,) * 7,), **goals)
 
 
 def _double_box():
