@@ -1,5 +1,6 @@
 """What the local executor gains and costs, and how fast the program answers Ctrl-C. Needs two idle cores."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -15,14 +16,15 @@ def spin(data, steps):
 
 
 def timed(run, calls, tasks):
-    """The least wall time of three runs, or None if a result is wrong."""
+    """Wall time and busy cores in the fastest of five runs, or None if a result is wrong."""
     expected = [steps * (steps - 1) // 2 + len(data) for data, steps in tasks]
     times = []
-    for _ in range(3):
-        start = time.perf_counter()
+    for _ in range(5):
+        start, before = time.perf_counter(), sum(os.times()[:4])
         if any(run("spinning", spin, tasks) != expected for _ in range(calls)):
             return None
-        times.append(time.perf_counter() - start)
+        wall = time.perf_counter() - start
+        times.append((wall, (sum(os.times()[:4]) - before) / wall))
     return min(times)
 
 
@@ -52,18 +54,18 @@ def main():
         "20 calls of 8 short tasks": (20, [(b"", 400_000)] * 8),
         "1000 calls of 10 trivial tasks": (1000, [(b"", 10)] * 10),
     }
-    print(f"{'wall seconds':32}{'plain loop':>12}{'--jobs 1':>12}{'--jobs 2':>12}")
+    print(f"{'wall seconds':32}{'plain loop':>12}{'--jobs 1':>12}{'--jobs 2':>12}{'busy cores':>12}")
     for name, case in cases.items():
         with open_executor(jobs=1) as one, open_executor(jobs=2) as two:
             times = [timed(run, *case) for run in (run_here, one, two)]
         if None in times:
             return 1
-        print(f"{name:32}" + "".join(f"{seconds:12.3f}" for seconds in times))
+        print(f"{name:32}" + "".join(f"{seconds:12.3f}" for seconds, _ in times) + f"{times[2][1]:12.1f}")
     with tempfile.TemporaryDirectory() as folder, open_executor(jobs=1, cache=folder) as run:
         resumed = timed(run, *cases["100 tasks that share 300 MB"])
     delay = interruption()
     if resumed is None or delay is None:
         return 1
-    print(f"the 100 tasks again, from the cache: {resumed:.3f} s")
+    print(f"the 100 tasks again, from the cache: {resumed[0]:.3f} s")
     print(f"Ctrl-C is answered within {delay:.3f} s")
     return 0
