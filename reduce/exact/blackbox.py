@@ -143,11 +143,12 @@ class BlackBox:
         # A longer run at the latest point computes only its new samples.
         if self._latest != (prime, points[0], first):
             self._latest, self._runs = (prime, points[0], first), [(b"", 0)] * len(self._parts)
-        pieces = []
+        pieces, total = [], sum(len(program) for program, _ in self._parts)
         for i in sorted(range(len(self._parts)), key=lambda i: -len(self._parts[i][0])):
             missing = count + self._parts[i][1] - self._runs[i][1]
             length = missing + -missing % _kernel.LANES
-            split = length // (2 * _kernel.LANES) * _kernel.LANES if len(self._parts) == 1 else 0
+            # A part that is most of the work is shared between two tasks.
+            split = length // (2 * _kernel.LANES) * _kernel.LANES if 2 * len(self._parts[i][0]) > total else 0
             pieces += [
                 (i, start, end - start) for start, end in ((0, split), (split, length)) if 0 <= start < end
             ]

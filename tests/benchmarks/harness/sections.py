@@ -1,11 +1,13 @@
 """The tables that the benchmark prints, in Markdown."""
 
 import json
+from statistics import median
 
 from .plot import plot
 from .workloads import BY_NAME, FOUR_LOOPS, static_a_tower
 
 NONE = "–"
+TURNS = 7
 CHECK = ("check", "--no-numerics", "--require", "laporta")
 
 
@@ -61,20 +63,24 @@ def index(runs):
 
 
 def jobs(runs):
-    """Two processes against one, by the clock."""
+    """Two processes against one, by the clock: the medians of runs that take turns."""
     workload = BY_NAME["static_3loop"]
-    one, two = runs.outcome(workload, peers=False).ours, runs.ibpcheck(workload, "reduce", jobs=2)
-    if not (one and two):
+    checked = runs.outcome(workload, peers=False).ours
+    costs = [runs.ibpcheck(workload, "reduce", jobs=count) for count in (1, 2) * TURNS]
+    if not (checked and all(costs)):
         return
-    if json.loads(one.output)["reductions"] != json.loads(two.output)["reductions"]:
+    if any(
+        json.loads(cost.output)["reductions"] != json.loads(checked.output)["reductions"] for cost in costs
+    ):
         runs.failures.append(f"{workload.name}: WRONG: --jobs 2 changes the answer")
         return
-    gain = one.wall / two.wall
+    one, two = (median(cost.wall for cost in costs[start::2]) for start in (0, 1))
+    gain = one / two
     header = ["Workload", "`--jobs 1`, elapsed s", "`--jobs 2`, elapsed s", "Gain", "Goal"]
     row = [
         f"`{workload.name}`",
-        _number(one.wall),
-        _number(two.wall),
+        _number(one),
+        _number(two),
         f"{gain:.2f}×",
         _judged("1.6×", gain >= 1.6),
     ]
