@@ -1,4 +1,4 @@
-"""A form of a polynomial that does not depend on the order of its variables (Pak, arXiv:1111.0868)."""
+"""A form of a polynomial that does not depend on the order of its variables (Pak's algorithm)."""
 
 from __future__ import annotations
 
