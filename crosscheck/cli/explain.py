@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("target", metavar="TARGET", help="one integral, such as 2,1,1 or F[2,1,1]")
     common.add_symmetries(parser)
     common.add_output(parser, FORMATS)
-    parser.add_argument("--report", metavar="DIR", help="also write index.html and report.json")
+    parser.add_argument("--report", metavar="DIR", help="also write index.html, report.md and report.json")
 
 
 def run(arguments: Namespace) -> int:
@@ -26,6 +26,6 @@ def run(arguments: Namespace) -> int:
     common.end_limits()
     common.emit(FORMATS[arguments.format](explanation), arguments)
     if arguments.report is not None:
-        for name, form in (("index.html", "html"), ("report.json", "json")):
+        for name, form in (("index.html", "html"), ("report.md", "markdown"), ("report.json", "json")):
             write_atomically(os.path.join(arguments.report, name), FORMATS[form](explanation))
     return 0

@@ -1,4 +1,4 @@
-"""An explanation as text, LaTeX, a page or JSON."""
+"""An explanation as text, LaTeX, a page, Markdown or JSON."""
 
 from __future__ import annotations
 
@@ -134,6 +134,13 @@ def explanation_html(explanation: Explanation) -> str:
     return page(explanation.title, html_body(explanation), style=asset("report.css") + _STYLE)
 
 
+def explanation_markdown(explanation: Explanation) -> str:
+    """The plain text as one block, behind a fence that nothing in it can close."""
+    text = explanation_text(explanation)
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}text\n{text}{fence}\n"
+
+
 def explanation_json(explanation: Explanation) -> str:
     """The blocks, each with its kind."""
     blocks = [
@@ -148,5 +155,6 @@ FORMATS: dict[str, Callable[[Explanation], str]] = {
     "text": explanation_text,
     "latex": explanation_latex,
     "html": explanation_html,
+    "markdown": explanation_markdown,
     "json": explanation_json,
 }

@@ -187,6 +187,7 @@ def test_the_command(tmp_path, capsys):
     assert main(["explain", "static1", "2,1,-2", "--format", "json", "--report", str(tmp_path)]) == 0
     document = json.loads(capsys.readouterr().out)
     assert document == json.loads((tmp_path / "report.json").read_text())
+    assert (tmp_path / "report.md").read_text().startswith(f"```text\n{document['title']}\n")
     assert document["blocks"][-1]["formula"].startswith("F[2,1,-2] = ")
     assert "math" in Tags((tmp_path / "index.html").read_text()).found
 
