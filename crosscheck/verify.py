@@ -112,7 +112,8 @@ class Verifier:
         self._families, self._method, self._options, self._ignore_i0 = families, method, options, ignore_i0
         self._tops: dict[str, int] = {}
         self._samples: list[_Sample] = []
-        self._is_stable, self._margin = method != "laporta", 1
+        self._margin = 1
+        self._stable_tops: dict[str, int] = {}
 
     def _run(self, stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
         return self._options.run(f"check by {self._method}: {stage}", function, tasks)
@@ -137,10 +138,10 @@ class Verifier:
 
     def _widened(self) -> bool:
         """A rest may only mean too few seeds. Widens them, and says whether that changed the masters."""
-        if self._is_stable:
+        if self._method != "laporta" or self._stable_tops == self._tops:
             return False
         if self._assembly(self._tops, self._margin + 1)[0].masters == self._samples[0].assembly.masters:
-            self._is_stable = True
+            self._stable_tops = self._tops
             return False
         self._margin, self._samples = self._margin + 1, []
         return True

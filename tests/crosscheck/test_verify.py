@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 
+from crosscheck.laporta import engine
 from crosscheck.laporta.engine import _Irreducible
 from crosscheck.options import Options
 from crosscheck.reduction import reduce_integrals
@@ -89,3 +90,19 @@ def test_a_line_that_repeats_a_cut_one_does_not_make_the_cut_vanish(method):
     assert statuses(family, method, "F[1,1,0]", "s*F[2,1,0] + (d-3)*F[1,1,0]") == ["mismatch", "agree"]
     with pytest.raises(InputError, match="pinch"):
         statuses(family, method, "F[1,1,1]")
+
+
+@pytest.mark.parametrize("earlier", [[], ["F[1,0]"]])
+def test_wider_seeds_find_a_relation_also_in_sectors_that_a_later_call_adds(monkeypatch, earlier):
+    honest = engine._reduce
+
+    def blind_at_first(plain, integrals, insisted, *rest):
+        return honest(plain, integrals, insisted if engine._System(*plain).margin > 1 else [], *rest)
+
+    monkeypatch.setattr(engine, "_reduce", blind_at_first)
+    family = build_family("f", ["k"], ["p"], ["k^2-m"], {"p^2": "0"}, numerators=["(k+p)^2-m"])
+    verifier = Verifier([family], "laporta", Options(symmetries=False))
+    for text in earlier:
+        assert verifier.check([parse_target(text, family)])[0].status == "mismatch"
+    # The two tadpoles differ by a shift of k.
+    assert verifier.check([parse_target("F[1,0] - F[0,1]", family)])[0].status == "agree"
