@@ -11,13 +11,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from crosscheck.assembly import METHODS
 from crosscheck.numerical import check_numerically
 from crosscheck.options import Options
 from crosscheck.reduction import reduce_integrals
 from crosscheck.verdicts import Check, Status
 from reduce.family import Combination, Family, InputError, UndecidedError, combination_text
 
-EXACT_METHODS = ("baikov", "laporta")
+EXACT_METHODS = METHODS
 
 
 class Settlement(NamedTuple):

@@ -15,6 +15,7 @@ from crosscheck.assembly import Assembly, exact_errors, top_sectors
 from crosscheck.options import Options
 from crosscheck.restoration import Restorer
 from reduce.exact.blackbox import Recording, Row
+from reduce.exact.matrices import substitution
 from reduce.exact.modular import random_point
 from reduce.exact.reconstruction import reconstruct
 from reduce.family import (
@@ -116,7 +117,7 @@ class _Reducer:
         self.names = [*self.preferred, *self.assembly.masters]
 
     def reduce(self) -> tuple[Basis, Results]:
-        tape, count = self.recording.tape, len(self.preferred)
+        tape, count, size = self.recording.tape, len(self.preferred), len(self.names)
         asked = [{integral: ONE} for integral in (*self.preferred, *self.integrals)]
         if self.options.symmetries and count < len(self.assembly.masters):  # else nothing may be merged
             rows, zeros = self.assembly.reduce_with_symmetries(self.recording, asked)
@@ -130,11 +131,11 @@ class _Reducer:
         change = dict(tape.eliminate([[(j, tape.constant(-1)), *row] for j, row in enumerate(definitions)]))
         if dependent := [j for j in change if j < count]:
             self.refuse(dependent[0], change[dependent[0]])
-        to_preferred = tape.multiply_rows(renumbering, self.substitution(change))
+        to_preferred = tape.multiply_rows(renumbering, substitution(change, size))
         # Masters that the user lists stay apart, even where a symmetry equates them.
         equalities = tape.eliminate(tape.multiply_rows(zeros, to_preferred))
         merges = {j: row for j, row in sorted(equalities) if j >= count}
-        rows = tape.multiply_rows(rows[count:], tape.multiply_rows(to_preferred, self.substitution(merges)))
+        rows = tape.multiply_rows(rows[count:], tape.multiply_rows(to_preferred, substitution(merges, size)))
         merged = [self.names[j] for j in merges]
         results = self.exact([*self.integrals, *merged], [*rows, *merges.values()])
         kept = [name for j, name in enumerate(self.names) if j not in change and j not in merges]
@@ -142,9 +143,6 @@ class _Reducer:
             Master(m, self.preferred.get(m) or str(m)) for m in sorted(kept, key=self.assembly.order)
         )
         return Basis(masters, self.method, {m: results[m] for m in merged}), results
-
-    def substitution(self, rules: Mapping[int, Row]) -> list[Row]:
-        return [rules.get(j, [(j, 1)]) for j in range(len(self.names))]
 
     def refuse(self, column: int, rule: Row) -> None:
         master = self.names[column]

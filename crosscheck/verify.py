@@ -17,6 +17,7 @@ from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Check, Status
 from reduce.exact.blackbox import Recording, Row
+from reduce.exact.matrices import substitution
 from reduce.exact.modular import Point, random_point
 from reduce.exact.slices import fit_along_first
 from reduce.family import DIMENSION, ONE, Combination, Family, Integral, NotApplicableError, UndecidedError
@@ -76,9 +77,7 @@ class _Sample:
                     return self.assembly.reduce(recording, asked)
                 rows, zeros = self.assembly.reduce_with_symmetries(recording, asked)
                 rules = dict(recording.tape.eliminate(zeros))
-                return recording.tape.multiply_rows(
-                    rows, [rules.get(j, [(j, 1)]) for j in range(len(self.assembly.columns))]
-                )
+                return recording.tape.multiply_rows(rows, substitution(rules, len(self.assembly.columns)))
 
             self._rules[symmetries] = dict(zip(columns, self._compute(rows_of), strict=True))
         return self._rules[symmetries]

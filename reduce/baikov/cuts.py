@@ -28,6 +28,7 @@ class _Cut:
         self,
         basic: BaikovPolynomial,
         cut: int,
+        top: int,
         degree: int,
         candidates: Sequence[Indices],
         recording: Recording,
@@ -35,16 +36,16 @@ class _Cut:
         self.fields = VectorFields(basic, cut, recording)
         self.degree = degree
         self.sites = [self.site(candidate) for candidate in candidates]
+        top = sector_of(tuple(top >> a & 1 for a in self.fields.uncut))
+        # A sector is zero unless it, or a subsector, has a candidate.
+        self.sectors = sorted({s for site in self.sites for s in sectors_between(sector_of(site), top)})
 
     def site(self, indices: Indices) -> Indices:
         return tuple(indices[a] for a in self.fields.uncut)
 
-    def solve(self, top: int, ask: Callable[[_kernel.Lattice], None]) -> tuple[list[Row], set[int]]:
+    def solve(self, ask: Callable[[_kernel.Lattice], None]) -> tuple[list[Row], set[int]]:
         """What `ask` wants in terms of the candidates, and the sectors whose relations gave something new."""
         places = {site: place for place, site in enumerate(self.sites)}
-        top = sector_of(self.site(tuple(top >> a & 1 for a in range(max(self.fields.uncut, default=0) + 1))))
-        # A sector is zero unless it, or a subsector, has a candidate.
-        self.sectors = sorted({s for site in self.sites for s in sectors_between(sector_of(site), top)})
         while True:
             self.fields.raise_to(self.degree)
             lattice = self.fields.lattice()
@@ -75,7 +76,7 @@ def reduce_on_cut(
     The row of level k is N_k/m! (see `residues`) over the candidates above the cut, at the level w = z.
     """
     basic, recording = BaikovPolynomial.from_plain(plain), Recording(Point(*point))
-    system = _Cut(basic, cut, degree, candidates, recording)
+    system = _Cut(basic, cut, top, degree, candidates, recording)
     residues, lines = Residues(basic.polynomial, cut), lines_of(cut)
     orders = [tuple(n[a] - 1 for a in lines) for n in integrals]
     expansions = {
@@ -93,7 +94,7 @@ def reduce_on_cut(
         for site in system.sites if depth else ():
             lattice.want(site, system.fields.polynomial)
 
-    rows = system.solve(top, ask)[0]
+    rows = system.solve(ask)[0]
     scales = {m: recording.fraction(1, prod(map(factorial, m))) for m in expansions}
     factors = [scales[m] for m in orders for _ in expansions[m]]
     factors += [1] * (len(rows) - len(factors))
@@ -116,7 +117,7 @@ def relations_on_cut(
     Such a relation comes from a sector above all its members. Only `sectors` are tried, if given.
     """
     recording = Recording(Point(*point), record)
-    system = _Cut(BaikovPolynomial.from_plain(plain), cut, degree, candidates, recording)
+    system = _Cut(BaikovPolynomial.from_plain(plain), cut, top, degree, candidates, recording)
 
     def ask(lattice: _kernel.Lattice) -> None:
         for site in system.sites:
@@ -125,5 +126,5 @@ def relations_on_cut(
             if sector:
                 lattice.insist(sector, 1)
 
-    rows, fruitful = system.solve(top, ask)
+    rows, fruitful = system.solve(ask)
     return recording.part(rows), sorted(fruitful)

@@ -12,9 +12,20 @@ from random import Random
 
 from reduce.baikov.engine import BaikovEngine
 from reduce.exact.blackbox import Recording, Row, Run
+from reduce.exact.matrices import substitution
 from reduce.exact.modular import random_point
 from reduce.exact.recurrences import order_of
-from reduce.family import ONE, ZERO, Coefficient, Family, Indices, NotApplicableError, lines_of, sector_of
+from reduce.family import (
+    DIMENSION,
+    ONE,
+    ZERO,
+    Coefficient,
+    Family,
+    Indices,
+    NotApplicableError,
+    lines_of,
+    sector_of,
+)
 from reduce.family.circuits import circuits_of
 from reduce.family.linear import Span, combine
 from reduce.family.model import Pair, sectors_between
@@ -168,7 +179,7 @@ class DependentEngine:
 
     def _handle(self, recording: Recording, value: Coefficient) -> int:
         return recording.quotient(
-            str(value.numerator), str(value.denominator), ("d", *self._family.invariants)
+            str(value.numerator), str(value.denominator), (DIMENSION, *self._family.invariants)
         )
 
     def record(
@@ -176,5 +187,4 @@ class DependentEngine:
     ) -> tuple[list[Indices], list[Row]]:
         """Each integral as a row over the returned points, of which only `masters` occur."""
         rows, rules = self._record(recording, integrals)
-        final = [rules.get(i, [(i, 1)]) for i in range(len(self.candidates))]
-        return self.candidates, recording.tape.multiply_rows(rows, final)
+        return self.candidates, recording.tape.multiply_rows(rows, substitution(rules, len(self.candidates)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from reduce.exact._kernel import Tape
 from reduce.exact.blackbox import Row
@@ -12,6 +12,11 @@ from reduce.exact.modular import ExactError
 def identity(size: int, value: int = 1) -> list[Row]:
     """The value with this handle times the unit matrix."""
     return [[(i, value)] for i in range(size)]
+
+
+def substitution(rules: Mapping[int, Row], size: int) -> list[Row]:
+    """The matrix that replaces each column that has a rule, and keeps the others."""
+    return [rules.get(j, [(j, 1)]) for j in range(size)]
 
 
 def inverse(tape: Tape, rows: Sequence[Row]) -> list[Row]:
