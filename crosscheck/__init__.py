@@ -3,22 +3,25 @@
 Each name is imported when it is first used: every pytest run imports this package for its plugin.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from crosscheck.moved import MovedModules
 
 if TYPE_CHECKING:
     from crosscheck.audit import audit_claims
     from crosscheck.check import check_integrals, check_reductions, check_table
     from crosscheck.coefficients import coefficient_functions
+    from crosscheck.evaluation import evaluate_integrals, expand_integrals
     from crosscheck.explain import explain_integral
+    from crosscheck.formats import write_reductions
     from crosscheck.loading import load_families, load_family
-    from crosscheck.numerical import evaluate_integrals, expand_integrals
     from crosscheck.options import Options
     from crosscheck.reduction import find_masters, reduce_integrals
     from crosscheck.report import write_report
     from crosscheck.runtime.executor import open_executor
     from crosscheck.runtime.limits import limits
-    from crosscheck.tables import write_reductions
     from crosscheck.verdicts import Report, Status
 
 __all__ = [
@@ -43,19 +46,21 @@ __all__ = [
     "write_report",
 ]
 
+sys.meta_path.insert(0, MovedModules())
+
 _NAMES = {
     "audit": ("audit_claims",),
     "check": ("check_integrals", "check_reductions", "check_table"),
     "coefficients": ("coefficient_functions",),
     "explain": ("explain_integral",),
     "loading": ("load_families", "load_family"),
-    "numerical": ("evaluate_integrals", "expand_integrals"),
+    "evaluation": ("evaluate_integrals", "expand_integrals"),
     "options": ("Options",),
     "reduction": ("find_masters", "reduce_integrals"),
     "report": ("write_report",),
     "runtime.executor": ("open_executor",),
     "runtime.limits": ("limits",),
-    "tables": ("write_reductions",),
+    "formats": ("write_reductions",),
     "verdicts": ("Report", "Status"),
 }
 

@@ -12,10 +12,11 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from operator import index
 
-from crosscheck.gamma_method import MOST_EFFORT
+from crosscheck.check.gamma import MOST_EFFORT
 from crosscheck.options import Options
-from crosscheck.reduction import at_dimension, reduce_integrals
+from crosscheck.reduction import reduce_integrals
 from reduce.baikov.gamma import Construction
+from reduce.driver.reducer import at_dimension
 from reduce.family import (
     ONE,
     ZERO,

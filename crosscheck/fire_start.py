@@ -12,10 +12,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from random import Random
 
+from crosscheck.formats.names import Spelling
 from crosscheck.laporta.identities import Identity, ibp_identities
 from crosscheck.laporta.sectors import nonzero_sectors
 from crosscheck.options import Options
-from crosscheck.tables.names import Spelling
 from reduce.family import DIMENSION, ONE, Coefficient, Family, Indices, InputError
 from reduce.family.linear import combine
 

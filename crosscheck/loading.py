@@ -6,10 +6,10 @@ import os
 from collections.abc import Mapping, Sequence
 
 import reference
+from crosscheck.formats.kira import config_folder, read_kira_families
 from reduce.family import DIMENSION, Family, InputError, fix_invariants, read_family
 from reduce.family.coefficient import Number
 from reduce.family.grammar import quote
-from reduce.family.kira import config_folder, read_kira_families
 from reduce.family.targets import read_targets
 
 __all__ = ["fix_settings", "load_families", "load_family", "read_targets"]

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from crosscheck.check import METHODS, SAMPLE, check_integrals, check_table
 from crosscheck.cli import common
-from crosscheck.numerical import BACKENDS
+from crosscheck.evaluation import BACKENDS
 from reduce.family import InputError
 
 

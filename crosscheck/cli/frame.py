@@ -13,7 +13,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-BAD_INPUT, INCONCLUSIVE, INTERNAL_ERROR, INTERRUPTED = 2, 3, 4, 130
+from crosscheck.cli.exit_codes import BAD_INPUT, INCONCLUSIVE, INTERNAL_ERROR, INTERRUPTED
 
 
 def main(words: Sequence[str] | None = None) -> int:

@@ -6,10 +6,10 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from crosscheck.cli import common
-from crosscheck.cli.frame import INCONCLUSIVE
+from crosscheck.cli.exit_codes import INCONCLUSIVE
+from crosscheck.formats import FORMATS, check_exportable, write_reductions
 from crosscheck.reduction import reduce_integrals
-from crosscheck.runtime.salvage import reduce_within_limits
-from crosscheck.tables import FORMATS, check_exportable, write_reductions
+from crosscheck.runtime.partial_results import reduce_within_limits
 from reduce.family import combination_text
 
 _NAMED = 10

@@ -15,7 +15,7 @@ import sys
 import time
 from typing import NoReturn
 
-from crosscheck.cli.frame import INCONCLUSIVE, INTERNAL_ERROR
+from crosscheck.cli.exit_codes import INCONCLUSIVE, INTERNAL_ERROR
 from crosscheck.runtime.budget import Budget
 from crosscheck.runtime.processes import end_children, follow_parent, on_stop, signals_held
 from crosscheck.runtime.progress import ERASE_LINE, is_terminal, note, write_stderr

@@ -13,6 +13,7 @@ from fractions import Fraction
 from itertools import chain, islice
 from typing import TypeAlias
 
+from crosscheck.check.verifier import Verifier
 from crosscheck.diagnosis.comparison import ExactReductions, proportion
 from crosscheck.diagnosis.conventions import (
     Convention,
@@ -27,7 +28,6 @@ from crosscheck.diagnosis.slips import Slip, find_slips
 from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Status
-from crosscheck.verify import Verifier
 from reduce.family import (
     ONE,
     ZERO,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from reduce import Family, Master, Reduction
+from reduce import Master
 
 
 @dataclass(frozen=True)
@@ -63,23 +63,3 @@ Block: TypeAlias = Heading | Paragraph | Display | Table | Drawing
 
 def say(*parts: Inline) -> Paragraph:
     return Paragraph(parts)
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """The construction for one integral. `str` gives it as text, and Jupyter shows it with formulae."""
-
-    title: str
-    family: Family
-    blocks: tuple[Block, ...]
-    reduction: Reduction
-
-    def __str__(self) -> str:
-        from crosscheck.explain.formats import explanation_text
-
-        return explanation_text(self)
-
-    def _repr_html_(self) -> str:
-        from crosscheck.explain.formats import html_body
-
-        return html_body(self, drawn=False)

@@ -6,14 +6,15 @@ import json
 import re
 import textwrap
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
-from crosscheck.explain.blocks import Display, Drawing, Explanation, Heading, Inline, Math, Paragraph, Table
+from crosscheck.explain.blocks import Block, Display, Drawing, Heading, Inline, Math, Paragraph, Table
 from crosscheck.report.formula import latex, mathml, symbols_of
 from crosscheck.report.hierarchy import hierarchy
 from crosscheck.report.notation import LaTeX
 from crosscheck.report.page import as_text, asset, page
 from crosscheck.report.summary import printable
+from reduce import Family, Reduction
 
 WIDTH = 100
 _BREAKS = ("(?<= )(?=[-+∝] )", r"(?<=\))(?=\*)", "(?<![( ])(?=[-+])")
@@ -22,6 +23,22 @@ _STYLE = """
 .display, table, .hierarchy { margin: .6rem 0 .6rem 1.5rem; }
 th, td { overflow-wrap: normal; }
 """
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The construction for one integral. `str` gives it as text, and Jupyter shows it with formulae."""
+
+    title: str
+    family: Family
+    blocks: tuple[Block, ...]
+    reduction: Reduction
+
+    def __str__(self) -> str:
+        return explanation_text(self)
+
+    def _repr_html_(self) -> str:
+        return html_body(self, drawn=False)
 
 
 def explanation_text(explanation: Explanation) -> str:

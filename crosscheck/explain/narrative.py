@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from crosscheck.explain.algebra import LONGEST, Names, listed, sum_text
-from crosscheck.explain.blocks import Block, Display, Drawing, Explanation, Heading, Math, Table, say
+from crosscheck.explain.blocks import Block, Display, Drawing, Heading, Math, Table, say
+from crosscheck.explain.formats import Explanation
 from crosscheck.explain.recurrences import recurrence_blocks
 from crosscheck.explain.steps import chain_blocks, residue_blocks
 from crosscheck.options import Options

@@ -12,7 +12,7 @@ from flint import nmod_mat
 
 from reduce.exact.modular import random_point
 from reduce.family import Family, lines_of
-from reduce.family.circuits import circuits_of
+from reduce.family.dependencies import circuits_of
 from reduce.family.model import sectors_between
 from reduce.family.parametric import parametric_terms
 

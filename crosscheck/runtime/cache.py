@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from crosscheck.runtime.files import check_writable, write_atomically
-from crosscheck.runtime.plain import decode, encode
+from crosscheck.runtime.serialisation import decode, encode
 
 FORMAT = 1
 _DIGEST_BYTES = 32

@@ -11,7 +11,7 @@ from typing import Any
 
 import crosscheck
 import reduce
-from crosscheck.runtime.plain import encode, pieces
+from crosscheck.runtime.serialisation import encode, pieces
 
 _LIBRARIES = ("python-flint", "numpy", "mpmath", "sympy", "pySecDec")
 _LARGE = 4096

@@ -21,6 +21,7 @@ _TICK = 0.02
 _GRACE = 1.5
 _METHODS = (
     "reduce.baikov",
+    "reduce.driver",
     "reduce.exact",
     "reduce.symmetry",
     "crosscheck.laporta",

@@ -26,7 +26,7 @@ from reduce.family import (
     lines_of,
     sector_of,
 )
-from reduce.family.circuits import circuits_of
+from reduce.family.dependencies import circuits_of
 from reduce.family.linear import Span, combine
 from reduce.family.model import Pair, sectors_between
 

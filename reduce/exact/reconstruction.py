@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from reduce.exact._kernel import Grid
 from reduce.exact.blackbox import BlackBox, run_of
-from reduce.exact.letters import Structure, find_structure
+from reduce.exact.denominator_factors import Structure, find_structure
 from reduce.exact.modular import MAX_PRIMES, ExactError, Point, chinese_remainder, lift, random_point, simplex
 from reduce.exact.slices import Polynomial
 

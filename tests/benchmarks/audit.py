@@ -6,12 +6,12 @@ import time
 from dataclasses import replace
 from itertools import islice, product
 
+from crosscheck.check.verifier import Verifier
 from crosscheck.diagnosis import diagnose_rules
 from crosscheck.loading import load_family
 from crosscheck.options import Options
 from crosscheck.reduction import reduce_integrals
 from crosscheck.verdicts import Status
-from crosscheck.verify import Verifier
 from reduce import build_family
 from reduce.family import ONE
 

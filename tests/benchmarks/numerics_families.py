@@ -2,8 +2,8 @@
 
 import os
 
+from crosscheck.check.numerical import check_numerically
 from crosscheck.loading import load_family
-from crosscheck.numerical import check_numerically
 from crosscheck.reduction import reduce_integrals
 from reduce.family import parse_target
 

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from crosscheck.numerical import check_numerically
+from crosscheck.check.numerical import check_numerically
 from crosscheck.options import Options
 from crosscheck.reduction import find_masters, reduce_integrals
 from reduce.family import ONE, Coefficient

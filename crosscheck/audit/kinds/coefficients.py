@@ -13,8 +13,8 @@ from crosscheck.audit.kinds.base import (
 from crosscheck.audit.kinds.identities import IdentityJudge
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import number, rational, times, tree_of
+from crosscheck.check.gamma import check_coefficient_by_gamma
 from crosscheck.diagnosis.conventions import joined
-from crosscheck.gamma_method import check_coefficient_by_gamma
 from crosscheck.verdicts import Check
 from reduce.family import ONE, ZERO, Combination, InputError, Integral
 from reduce.family.grammar import Node, quote

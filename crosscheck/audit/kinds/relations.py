@@ -12,9 +12,10 @@ from crosscheck.audit.kinds.base import Checks, worst
 from crosscheck.audit.kinds.identities import CoefficientUser
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import number
-from crosscheck.beyond import EXACT_METHODS, settle_beyond_ibp
+from crosscheck.check.numerical_relations import settle_beyond_ibp
 from crosscheck.diagnosis import Explanation, diagnose_rules
 from crosscheck.diagnosis.conventions import Convention, Rule
+from crosscheck.methods import EXACT_METHODS
 from crosscheck.verdicts import Check, Status, verdict_of
 from reduce.family import ONE, Combination, InputError, UndecidedError
 from reduce.family.grammar import Node, quote

@@ -22,7 +22,7 @@ from crosscheck.audit.ratios import simple_number
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import inverse, nudged, number, times
 from crosscheck.diagnosis.conventions import counted
-from crosscheck.numerical import evaluate_integrals
+from crosscheck.evaluation import evaluate_integrals
 from crosscheck.verdicts import Check, Status
 from reduce.family import DIMENSION, InputError, UndecidedError
 from reduce.family.grammar import Node

@@ -2,11 +2,11 @@
 
 from itertools import chain
 
+from crosscheck.check.verifier import Verifier
+from crosscheck.formats.reader import parse_table
 from crosscheck.options import Options
 from crosscheck.reduction import find_masters
-from crosscheck.tables.reader import parse_table
 from crosscheck.verdicts import Status
-from crosscheck.verify import Verifier
 from reduce.family import ONE, single_integral
 from reduce.family.linear import combine
 

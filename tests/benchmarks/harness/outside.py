@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
+from crosscheck.check.numerical import check_numerically
+from crosscheck.formats import read_table
 from crosscheck.loading import load_families
-from crosscheck.numerical import check_numerically
 from crosscheck.options import Options
-from crosscheck.tables import read_table
 from crosscheck.verdicts import Status
 from reduce.family import ONE, Coefficient, InputError
 from reduce.family.linear import combine

@@ -6,11 +6,11 @@ from itertools import product
 
 import pytest
 
+from crosscheck.check.verifier import Verifier
 from crosscheck.diagnosis import diagnose_rules, rules
 from crosscheck.options import Options
 from crosscheck.reduction import reduce_integrals
 from crosscheck.verdicts import Status
-from crosscheck.verify import Verifier
 from reduce import Coefficient, Integral, build_family
 from reduce.family import ONE, LimitError
 from reduce.family.linear import combine

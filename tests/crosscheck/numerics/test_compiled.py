@@ -6,7 +6,8 @@ from math import pi, sqrt
 
 import pytest
 
-from crosscheck.numerical import check_numerically, evaluate_integrals, expand_integrals
+from crosscheck.check.numerical import check_numerically
+from crosscheck.evaluation import evaluate_integrals, expand_integrals
 from crosscheck.numerics.compiled import build_folder
 from reduce.family import UndecidedError, build_family, parse_target
 from tests.crosscheck.numerics import closed_forms as forms

@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 from mpmath import gamma, mpf
 
-from crosscheck.tables import read_table
+from crosscheck.formats import read_table
 from reduce import Coefficient, fix_invariants
 from reduce.baikov.gamma import Construction
 from reduce.family import ZERO, NotApplicableError

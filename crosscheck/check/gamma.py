@@ -1,0 +1,107 @@
+"""Check relations by the construction in Gamma functions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from crosscheck.options import Options
+from crosscheck.reduction import reduce_integrals
+from crosscheck.verdicts import Check, Status
+from reduce.baikov.gamma import Construction
+from reduce.driver.gamma import Expander
+from reduce.family import (
+    DIMENSION,
+    ONE,
+    Coefficient,
+    Combination,
+    Family,
+    Integral,
+    NotApplicableError,
+    UndecidedError,
+    sector_of,
+)
+from reduce.family.linear import combine
+
+MOST_EFFORT = 300_000
+"""A check is skipped for an integral whose `Construction.effort` is larger: it would take about a second."""
+
+
+def check_by_gamma(
+    families: Sequence[Family], relations: Sequence[Combination], options: Options
+) -> list[Check]:
+    """For each relation, whether it is zero, exactly in d and the invariants.
+
+    It is `skipped` if the rules do not reach one of its integrals, or if that would be slow.
+    """
+    expander = Expander(families, options.seed)
+    checks: dict[int, Check] = {}
+    rests: dict[int, Combination] = {}
+    for position, relation in enumerate(relations):
+        try:
+            expander.require(relation)
+            for integral in relation:
+                _require_quick(expander.construction(integral), integral)
+            rests[position] = expander.expand(relation)
+        except UndecidedError as error:
+            checks[position] = _undecided(error)
+    # Preferred masters would stay apart even where a symmetry equates them.
+    first, *others = (replace(family, masters={}) for family in families)
+    try:
+        if left := [position for position, rest in rests.items() if rest]:
+            symbolic = replace(options, dimension=None)
+            found = reduce_integrals(first, [rests[p] for p in left], others=others, options=symbolic)
+            rests.update(zip(left, (reduction.result for reduction in found), strict=True))
+    except UndecidedError as error:
+        checks.update(dict.fromkeys(left, _undecided(error)))
+    return [checks.get(position) or _judge(rests[position], options) for position in range(len(relations))]
+
+
+def check_coefficient_by_gamma(
+    family: Family,
+    target: Combination,
+    claimed: Mapping[Integral, Coefficient],
+    masters: Collection[Integral],
+    options: Options,
+) -> Check:
+    """Whether the target has the `claimed` coefficients in terms of `masters`, which are independent.
+
+    One coefficient is often in reach where the whole reduction is not.
+    """
+    try:
+        given = {master.indices: family.masters.get(master.indices, "") for master in masters}
+        construction = Construction(family, given, options.seed)
+        rest = combine([(-ONE, claimed)])
+        for integral, weight in target.items():
+            if any(
+                n not in given for cut in construction.cuts(sector_of(integral.indices)) for n in cut.masters
+            ):
+                raise NotApplicableError("the masters are not those that the sectors have on their own")
+            _require_quick(construction, integral)
+            found = {master: construction.coefficient(master.indices, integral.indices) for master in claimed}
+            rest = combine([(ONE, rest), (weight, found)])
+    except UndecidedError as error:
+        return _undecided(error)
+    return _judge(rest, options)
+
+
+def _require_quick(construction: Construction, integral: Integral) -> None:
+    """Raises NotApplicableError for an integral that would take long."""
+    if construction.effort(integral.indices) > MOST_EFFORT:
+        raise NotApplicableError(f"{integral} has too many dots or numerators for a quick check")
+
+
+def _undecided(error: UndecidedError) -> Check:
+    return Check(Status.SKIPPED if isinstance(error, NotApplicableError) else Status.INCONCLUSIVE, str(error))
+
+
+def _judge(rest: Combination, options: Options) -> Check:
+    if rest and options.dimension is not None:
+        try:
+            rest = {master: c for master, c in rest.items() if c.substitute({DIMENSION: options.dimension})}
+        except ZeroDivisionError:
+            return Check(Status.INCONCLUSIVE, f"a coefficient has a pole at d = {options.dimension}")
+    if not rest:
+        return Check(Status.AGREE, "holds exactly, by residues and Gamma functions")
+    more = f" and {len(rest) - 1} more" * (len(rest) > 1)
+    return Check(Status.MISMATCH, f"Gamma functions leave a rest on the master {next(iter(rest))}{more}")

@@ -1,0 +1,123 @@
+"""ibpcheck's own JSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from crosscheck.formats.table import Rule
+from reduce import Reduction, Reductions
+from reduce.family import ONE, Combination, InputError, combination_text, single_integral
+from reduce.family.grammar import plain_signs, quote
+from reduce.family.linear import combine
+from reduce.family.reader import parse_number
+from reduce.family.terms import TermReader
+
+_OPENING = re.compile(r'\s*+\{\s*+"')
+_KINDS: dict[type, str] = {list: "a list", dict: "an object", str: "a string"}
+
+
+def write_json(reductions: Reductions) -> str:
+    """One reduction a line, so that a stored table gives a readable diff."""
+    families, basis = reductions.families, reductions.basis
+    head = {
+        "format": 1,
+        "method": basis.method,
+        "families": [
+            {"name": f.name, "denominators": [p.text for p in f.propagators], "completed": f.completed}
+            for f in families
+        ],
+        "fixed": {name: str(value) for family in families for name, value in family.fixed.items()},
+        "merged": {str(master): combination_text(value) for master, value in basis.merged.items()},
+        "notes": basis.notes,
+    }
+    entries = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
+    lines = ",".join(f"\n    {json.dumps(_entry(reduction))}" for reduction in reductions)
+    return f'{{\n{entries}  "reductions": [{lines}\n  ]\n}}\n'
+
+
+def _entry(reduction: Reduction) -> dict[str, Any]:
+    terms = [
+        {
+            "family": t.master.family,
+            "master": t.master.indices,
+            "label": t.label,
+            "coefficient": str(t.coefficient),
+        }
+        for t in reduction.terms
+    ]
+    if target := single_integral(reduction.target):
+        return {"family": target.family, "target": target.indices, "terms": terms}
+    return {"family": None, "target": None, "expression": combination_text(reduction.target), "terms": terms}
+
+
+def is_json(text: str) -> bool:
+    """Whether the text opens as a JSON object."""
+    return bool(_OPENING.match(text))
+
+
+def read_json(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
+    """The rules of what `write_json` wrote. Labels, notes and families may be left out."""
+    document = _document(text, source)
+    if document.get("format") != 1 or "reductions" not in document:
+        raise InputError(
+            f"{source}: this JSON is no table of format 1; write one with 'reduce --format json'"
+        )
+    fixed = {name: value for family in reader.families for name, value in family.fixed.items()}
+    for name in _field(document, "fixed", dict, source) if "fixed" in document else ():
+        value = parse_number(_field(document["fixed"], name, str, f"{source}, fixed"), f"{source}, fixed")
+        if fixed.get(name) != value:
+            raise InputError(
+                f"{source}: it was written with {quote(name)} fixed; add --set {quote(f'{name}={value}')}"
+            )
+
+    def integral(entry: Any, key: str, where: str) -> Combination:
+        indices = _field(entry, key, list, where)
+        if not all(type(index) is int for index in indices):
+            raise InputError(f"{where}: the indices of {key} must be whole numbers; correct them")
+        head = _field(entry, "family", str, where) if "family" in entry else reader.families[0].name
+        return {reader.integral(head, indices, where): ONE}
+
+    for position, entry in enumerate(_field(document, "reductions", list, source), 1):
+        where = f"{source}, reduction {position}"
+        right = combine(
+            (
+                reader.coefficient(_field(term, "coefficient", str, where), where),
+                integral(term, "master", where),
+            )
+            for term in _field(entry, "terms", list, where)
+        )
+        if entry.get("target") is None and "expression" in entry:
+            left: Combination = reader.combination(_field(entry, "expression", str, where), where)
+        else:
+            left = integral(entry, "target", where)
+        yield Rule(left, right, f"reduction {position}")
+
+
+def _document(text: str, source: str) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in entries:
+                raise InputError(f"{source}: the key {quote(key)} is repeated in one object; remove one")
+            entries[key] = value
+        return entries
+
+    try:
+        return json.loads(plain_signs(text), object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        cut_short = text.count("{") > text.count("}")
+        remedy = "it seems truncated; write or copy it again" if cut_short else "correct it"
+        raise InputError(f"{source}, line {error.lineno}: not JSON: {error.msg}; {remedy}") from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{source}: its nesting or one of its numbers is past any limit; correct it"
+        ) from None
+
+
+def _field(entry: Any, key: str, kind: type, where: str) -> Any:
+    if not isinstance(entry, dict) or not isinstance(entry.get(key), kind):
+        raise InputError(f"{where}: expected an object in which {quote(key)} is {_KINDS[kind]}; correct it")
+    return entry[key]

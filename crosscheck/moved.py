@@ -1,0 +1,46 @@
+"""Import paths of release 0.1.0 whose modules now stand elsewhere. Each gives the module in its new place."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "crosscheck.assembly": "reduce.driver.assembly",
+    "crosscheck.beyond": "crosscheck.check.numerical_relations",
+    "crosscheck.examination": "crosscheck.check.examination",
+    "crosscheck.regression": "crosscheck.check.regression",
+    "crosscheck.restoration": "reduce.driver.restoration",
+    "crosscheck.runtime.plain": "crosscheck.runtime.serialisation",
+    "crosscheck.runtime.salvage": "crosscheck.runtime.partial_results",
+    "crosscheck.table_remarks": "crosscheck.check.table_remarks",
+    "crosscheck.tables": "crosscheck.formats",
+    "crosscheck.verify": "crosscheck.check.verifier",
+}
+SPLIT = {
+    "crosscheck.gamma_method": ("crosscheck.check.gamma", "reduce.driver.gamma"),
+    "crosscheck.numerical": ("crosscheck.check.numerical", "crosscheck.evaluation"),
+}
+
+
+def _new_name(name: str) -> str | None:
+    package, _, module = name.rpartition(".")
+    return f"{MOVED[package]}.{module}" if package in MOVED else MOVED.get(name)
+
+
+class MovedModules:
+    """The finder and loader, for `sys.meta_path`, of the old names."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in SPLIT or _new_name(name) else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        if new_name := _new_name(module.__name__):
+            sys.modules[module.__name__] = import_module(new_name)
+        for part in SPLIT.get(module.__name__, ()):
+            vars(module).update(item for item in vars(import_module(part)).items() if item[0][0] != "_")

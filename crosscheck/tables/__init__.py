@@ -1,7 +1,0 @@
-"""Reduction tables: writing ours for other programs, and reading theirs."""
-
-from crosscheck.tables.export import FORMATS, check_exportable, write_reductions
-from crosscheck.tables.reader import read_table
-from crosscheck.tables.table import Rule, Table
-
-__all__ = ["FORMATS", "Rule", "Table", "check_exportable", "read_table", "write_reductions"]

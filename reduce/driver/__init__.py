@@ -1,0 +1,1 @@
+"""From any engine to exact coefficients in a basis of masters."""

@@ -1,0 +1,108 @@
+from fractions import Fraction
+
+import pytest
+
+from crosscheck.check.verifier import Verifier
+from crosscheck.laporta import engine
+from crosscheck.laporta.engine import _Irreducible
+from crosscheck.options import Options
+from crosscheck.reduction import reduce_integrals
+from reduce import InputError, build_family, parse_target
+
+both = pytest.mark.parametrize("method", ["laporta", "baikov"])
+
+# The triangle rule for the kite, Chetyrkin and Tkachov (1981).
+TRIANGLE = "(d-4)*F[1,1,1,1,1] - F[2,1,1,1,0] + F[2,0,1,1,1] - F[1,1,2,1,0] + F[1,1,2,0,1]"
+
+
+def statuses(family, method, *relations, **options):
+    verifier = Verifier([family], method, Options(**options))
+    return [check.status for check in verifier.check([parse_target(text, family) for text in relations])]
+
+
+@both
+def test_a_rule_agrees_and_each_planted_fault_does_not(bundled, method):
+    faults = [("+ F[2,0", "- F[2,0"), ("d-4", "d-3"), ("+ F[1,1,2,0,1]", ""), ("(d-4)", "(d-4)*qq")]
+    wrong = [TRIANGLE.replace(*fault) for fault in faults]
+    assert statuses(bundled("kite"), method, TRIANGLE, *wrong) == ["agree"] + ["mismatch"] * 4
+
+
+@both
+def test_symmetries_are_used_only_when_allowed(bundled, method):
+    equal = "F[1,0,0,1,1] - F[0,1,1,0,1]"
+    assert statuses(bundled("kite"), method, equal) == ["agree"]
+    assert statuses(bundled("kite"), method, equal, symmetries=False) == ["mismatch"]
+
+
+@both
+def test_a_relation_across_sectors_needs_no_symmetry(bundled, method):
+    assert statuses(bundled("triangle_massive"), method, "F[1,0,0] - F[0,1,0]", symmetries=False) == ["agree"]
+
+
+@both
+def test_at_a_fixed_d_a_rule_of_that_d_agrees_and_a_pole_is_undecided(bundled, method):
+    rule = "F[2,1] + 2*F[1,1]/qq"  # −(d−3)/qq at d = 5
+    assert statuses(bundled("bubble"), method, rule, dimension=Fraction(5)) == ["agree"]
+    assert statuses(bundled("bubble"), method, rule, dimension=Fraction(6)) == ["mismatch"]
+    assert statuses(bundled("kite"), method, "F[1,1,1,1,1]", dimension=Fraction(4)) == ["inconclusive"]
+
+
+def test_a_light_like_bubble_is_a_difference_of_tadpoles(bundled):
+    rule = "(ma-mb)*F[1,1] - F[1,0] + F[0,1]"
+    assert statuses(bundled("bubble_lightlike"), "laporta", rule) == ["agree"]
+    assert statuses(bundled("bubble_lightlike"), "baikov", rule) == ["skipped"]
+
+
+def test_too_few_seeds_give_no_mismatch_and_lose_no_term(bundled, monkeypatch):
+    honest = _Irreducible.__init__
+
+    def blind_at_first(self, system):
+        honest(self, system)
+        if system.margin == 1:
+            self[0b11] = [(1, 1), (2, 1), (1, 2)]
+
+    monkeypatch.setattr(_Irreducible, "__init__", blind_at_first)
+    monkeypatch.setattr("reduce.exact.recurrences._ATTEMPTS", [((-1, 0), True), ((1, 1), False)])
+    family = bundled("bubble")
+    verifier = Verifier([family], "laporta", Options(symmetries=False))
+    assert verifier.check([parse_target("qq*F[2,1] + (d-3)*F[1,1]", family)])[0].status == "agree"
+    (reduction,) = reduce_integrals(family, [parse_target("2,1", family)], method="laporta")
+    assert reduction.result == parse_target("(3-d)/qq*F[1,1]", family)
+
+
+@both
+def test_dependent_integrals_are_found(bundled, method):
+    kite = bundled("kite")
+    a, b, c = kite.integral(1, 1, 1, 1, 0), kite.integral(1, 0, 0, 1, 1), kite.integral(2, 1, 1, 1, 0)
+    assert Verifier([kite], method, Options()).dependent([a, b, c]) == [[a, c]]
+
+
+@both
+def test_a_pinched_integral_is_bad_input(method):
+    family = build_family("f", ["k"], ["v"], ["k^2-m", "v*k", "-v*k"], {"v^2": "1"})
+    with pytest.raises(InputError, match="pinch"):
+        statuses(family, method, "F[1,1,1]")
+
+
+@both
+def test_a_line_that_repeats_a_cut_one_does_not_make_the_cut_vanish(method):
+    family = build_family("f", ["k"], ["p"], ["k^2", "(k+p)^2", "k^2"], {"p^2": "s"}, cut=[1, 2])
+    assert statuses(family, method, "F[1,1,0]", "s*F[2,1,0] + (d-3)*F[1,1,0]") == ["mismatch", "agree"]
+    with pytest.raises(InputError, match="pinch"):
+        statuses(family, method, "F[1,1,1]")
+
+
+@pytest.mark.parametrize("earlier", [[], ["F[1,0]"]])
+def test_wider_seeds_find_a_relation_also_in_sectors_that_a_later_call_adds(monkeypatch, earlier):
+    honest = engine._reduce
+
+    def blind_at_first(plain, integrals, insisted, *rest):
+        return honest(plain, integrals, insisted if engine._System(*plain).margin > 1 else [], *rest)
+
+    monkeypatch.setattr(engine, "_reduce", blind_at_first)
+    family = build_family("f", ["k"], ["p"], ["k^2-m"], {"p^2": "0"}, numerators=["(k+p)^2-m"])
+    verifier = Verifier([family], "laporta", Options(symmetries=False))
+    for text in earlier:
+        assert verifier.check([parse_target(text, family)])[0].status == "mismatch"
+    # The two tadpoles differ by a shift of k.
+    assert verifier.check([parse_target("F[1,0] - F[0,1]", family)])[0].status == "agree"
