@@ -83,6 +83,8 @@ class Report:
     seed: int = 0
     command: tuple[str, ...] = ()
     """The arguments that repeat the run."""
+    certificate: str = ""
+    """The text of the certificate that the checker verified, if there is one."""
 
     @property
     def verdict(self) -> Status:

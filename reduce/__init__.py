@@ -1,5 +1,7 @@
 """Families of Feynman integrals, and their reduction by Baikov's method."""
 
+from reduce.driver.options import Options
+from reduce.driver.reduction import reduce_integrals
 from reduce.family import (
     Coefficient,
     Family,
@@ -22,6 +24,7 @@ __all__ = [
     "InputError",
     "Integral",
     "Master",
+    "Options",
     "Reduction",
     "Reductions",
     "Term",
@@ -30,4 +33,5 @@ __all__ = [
     "fix_invariants",
     "parse_target",
     "read_family",
+    "reduce_integrals",
 ]

@@ -6,8 +6,9 @@ A sparse row is a list of (column, handle). Samples are rows of 64-bit residues,
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from reduce.exact._solver import *  # noqa: F403
+
 _Row: TypeAlias = list[tuple[int, int]]
-_Level: TypeAlias = tuple[int, int]
 
 LANES: int
 
@@ -54,29 +55,6 @@ class Tape:
         """Solves for the highest columns; each pivot comes with its value in the free ones."""
     def compile(self, outputs: Sequence[int]) -> bytes:
         """The program of those operations that the outputs need."""
-
-class Syzygies:
-    """Σ a_j ∂_j P + a_n P = 0 for P in n variables, as lists of (j, exponents, coefficient)."""
-
-    def __init__(self, tape: Tape, polynomial: Polynomial) -> None: ...
-    def next(self) -> list[list[tuple[int, list[int], int]]]: ...
-
-class Lattice:
-    """Linear recurrences; reduce/exact/kernel/lattice.hpp describes each method."""
-
-    fruitful: set[int]
-    def __init__(
-        self, tape: Tape, size: int, templates: Sequence[Sequence[tuple[Sequence[int], int, int, int, int]]]
-    ) -> None: ...
-    def restrict_to(self, sectors: Sequence[int]) -> None: ...
-    def want(self, indices: Sequence[int], polynomial: Polynomial | None = None) -> None: ...
-    def insist(self, sector: int, degree: int) -> None: ...
-    def next_sector(self) -> int | None: ...
-    def open(self, sector: int, presolve: bool, probes: Sequence[_Level]) -> None: ...
-    def seed(self, levels: Sequence[_Level], caps: Sequence[int] | None = None) -> None: ...
-    def leftover(self) -> list[list[int]]: ...
-    def close(self) -> None: ...
-    def solve(self) -> tuple[list[list[int]], list[_Row]]: ...
 
 class Fractions:
     """Rational functions of one variable. Coefficients run from the power 0 on."""
