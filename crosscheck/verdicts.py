@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 from reduce import Basis, Family
-from reduce.family import Combination
+from reduce.family import Combination, NotApplicableError, UndecidedError
 
 
 class Status(StrEnum):
@@ -31,6 +31,13 @@ class Check:
     """JSON data. The exact methods give `primes` and `points`; the numerics gives `digits` and `point`."""
     is_source: bool = False
     """This method produced the result under test, so its agreement confirms nothing."""
+
+    @staticmethod
+    def from_error(error: UndecidedError) -> Check:
+        """The finding of a method that raised: `skipped` if it does not apply, and else `inconclusive`."""
+        return Check(
+            Status.SKIPPED if isinstance(error, NotApplicableError) else Status.INCONCLUSIVE, str(error)
+        )
 
 
 def verdict_of(checks: Mapping[str, Check], require: Collection[str] = ()) -> Status:

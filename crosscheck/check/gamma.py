@@ -44,7 +44,7 @@ def check_by_gamma(
                 _require_quick(expander.construction(integral), integral)
             rests[position] = expander.expand(relation)
         except UndecidedError as error:
-            checks[position] = _undecided(error)
+            checks[position] = Check.from_error(error)
     # Preferred masters would stay apart even where a symmetry equates them.
     first, *others = (replace(family, masters={}) for family in families)
     try:
@@ -53,7 +53,7 @@ def check_by_gamma(
             found = reduce_integrals(first, [rests[p] for p in left], others=others, options=symbolic)
             rests.update(zip(left, (reduction.result for reduction in found), strict=True))
     except UndecidedError as error:
-        checks.update(dict.fromkeys(left, _undecided(error)))
+        checks.update(dict.fromkeys(left, Check.from_error(error)))
     return [checks.get(position) or _judge(rests[position], options) for position in range(len(relations))]
 
 
@@ -81,7 +81,7 @@ def check_coefficient_by_gamma(
             found = {master: construction.coefficient(master.indices, integral.indices) for master in claimed}
             rest = combine([(ONE, rest), (weight, found)])
     except UndecidedError as error:
-        return _undecided(error)
+        return Check.from_error(error)
     return _judge(rest, options)
 
 
@@ -89,10 +89,6 @@ def _require_quick(construction: Construction, integral: Integral) -> None:
     """Raises NotApplicableError for an integral that would take long."""
     if construction.effort(integral.indices) > MOST_EFFORT:
         raise NotApplicableError(f"{integral} has too many dots or numerators for a quick check")
-
-
-def _undecided(error: UndecidedError) -> Check:
-    return Check(Status.SKIPPED if isinstance(error, NotApplicableError) else Status.INCONCLUSIVE, str(error))
 
 
 def _judge(rest: Combination, options: Options) -> Check:
