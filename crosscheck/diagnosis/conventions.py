@@ -13,6 +13,8 @@ from itertools import combinations, islice, product
 from math import prod
 from typing import TypeAlias
 
+from crosscheck.wording import counted as counted
+from crosscheck.wording import joined as joined
 from reduce.family import DIMENSION, Coefficient, Combination, Family, Integral
 
 Rule: TypeAlias = tuple[Combination, Combination]
@@ -36,17 +38,6 @@ _DIMENSIONS = {
 def display(value: Coefficient | Fraction) -> str:
     """A short expression as it stands in a sentence."""
     return str(value).replace("-", "−")
-
-
-def joined(words: Sequence[str]) -> str:
-    """a, b and c."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    """1 rule, 2 rules."""
-    plural = f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
-    return f"{count} {noun if count == 1 else plural}"
 
 
 @dataclass(frozen=True)

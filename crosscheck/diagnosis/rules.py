@@ -19,7 +19,6 @@ from crosscheck.diagnosis.conventions import (
     Convention,
     Line,
     Rule,
-    counted,
     sign_changes,
     usual_conventions,
 )
@@ -28,6 +27,7 @@ from crosscheck.diagnosis.slips import Slip, find_slips
 from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Status
+from crosscheck.wording import counted
 from reduce.family import (
     ONE,
     ZERO,
