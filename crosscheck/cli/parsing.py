@@ -14,6 +14,8 @@ from reduce.family.grammar import quote
 COMMANDS = {
     "reduce": "reduce integrals to masters",
     "check": "reduce integrals and validate the result, or validate a table",
+    "verify": "verify a certificate",
+    "derive": "derive the differential equations of a basis",
     "audit": "check published claims",
     "evaluate": "compute numerical values",
     "masters": "list a family's masters and their hierarchy",

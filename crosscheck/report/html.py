@@ -24,8 +24,8 @@ _DRAWINGS = (
 )
 
 
-def report_html(report: Report) -> str:
-    """The report as a self-contained page."""
+def report_html(report: Report, *, certificate_link: str = "") -> str:
+    """The report as a self-contained page. `certificate_link` names the certificate's file beside it."""
     symbols = symbols_of(family for family, _ in report.bases)
     families = "".join(_family(family, basis, symbols) for family, basis in report.bases)
     sections = {
@@ -33,7 +33,7 @@ def report_html(report: Report) -> str:
         "Methods": _methods(report) if report.items else "",
         "Items": item_list(report, symbols) if report.items else "",
         "Masters": families and f'<p class="note">{_DRAWINGS}</p><div class="families">{families}</div>',
-        "Provenance": _provenance(report),
+        "Provenance": _provenance(report, certificate_link),
     }
     sections["Findings"] = sections["Findings"] and f'<ul class="findings">{sections["Findings"]}</ul>'
     present = {name: body for name, body in sections.items() if body}
@@ -91,11 +91,16 @@ def _listed(masters: Sequence[Master]) -> str:
     return f'<p class="note">{as_text(", ".join(texts))}</p>'
 
 
-def _provenance(report: Report) -> str:
+def _provenance(report: Report, certificate_link: str) -> str:
     command = provenance.command_line(report)
     rows = "".join(
         f"<dt>{as_text(caption)}</dt><dd>{'<br>'.join(map(as_text, lines))}</dd>"
         for caption, lines in provenance.entries(report)
     )
     repeat = f"<p>This command repeats the run:</p><pre>{as_text(command)}</pre>" if command else ""
+    if link := as_text(certificate_link):
+        repeat += (
+            f'<p>The <a href="{link}">certificate</a> can be verified on its own:</p>'
+            f"<pre>ibpcheck verify {link}</pre>"
+        )
     return f'{repeat}<dl class="provenance">{rows}</dl>'

@@ -18,12 +18,15 @@ _MARKUP = re.compile(r"[\\`*<>&|~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|^[-+=
 _LEADING_NUMBER = re.compile(r"^(\d+)([.)])")
 
 
-def report_markdown(report: Report) -> str:
-    """The report as GitHub-flavoured Markdown. Of very many items, the most urgent are listed."""
-    return "\n\n".join(filter(None, _blocks(report))) + "\n"
+def report_markdown(report: Report, *, certificate_link: str = "") -> str:
+    """The report as GitHub-flavoured Markdown. Of very many items, the most urgent are listed.
+
+    `certificate_link` is the name of the file beside it that holds the certificate.
+    """
+    return "\n\n".join(filter(None, _blocks(report, certificate_link))) + "\n"
 
 
-def _blocks(report: Report) -> Iterator[str]:
+def _blocks(report: Report, certificate_link: str) -> Iterator[str]:
     yield f"# {_text(report.title)}"
     yield f"**{WORDS[report.verdict].capitalize()}.** {summary.headline(report)}"
     if report.findings:
@@ -42,6 +45,9 @@ def _blocks(report: Report) -> Iterator[str]:
         rows = ([_text(m.label), ", ".join(map(str, m.integral.indices))] for m in masters)
         yield _table(["Master", "Indices"], rows) if masters else ""
     yield "## Provenance"
+    if certificate_link:
+        yield f"The [certificate]({certificate_link}) can be verified on its own:"
+        yield f"    ibpcheck verify {certificate_link}"
     if command := provenance.command_line(report):
         yield f"This command repeats the run:\n\n    {printable(command)}"
     yield "\n".join(

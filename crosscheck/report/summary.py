@@ -19,6 +19,7 @@ DESCRIPTIONS = {
     "baikov": "Exact. Residues and recurrences of the Baikov representation.",
     "laporta": "Exact. Momentum-space IBP identities, solved by elimination.",
     "numerics": "Numerical. Each integral by sector decomposition, with an error.",
+    "certificate": "Exact. A sum of identities that equals the rules, verified by a separate checker.",
     "gamma": "Exact. The coefficient functions in closed form, as Gamma functions.",
 }
 RULE = (
