@@ -1,0 +1,162 @@
+"""Derivatives and dimension shifts from Baikov's representation.
+
+With S(x) the Gram matrix of all L + E momenta, P = det S, and G the Gram determinant of the external ones,
+
+    F(n) = C(d) G^(−L/2) ∫ dS x^(−n) ((−1)^L P/G)^z,   z = (d − L − E − 1)/2,
+    C(d) = constant / Π_{i<L} Γ((d − E − i)/2).
+
+d + 2   raises z by one, so the integrand is multiplied by P.
+d − 2   lowers z by one. By Cayley's identity det(∂/∂S) P^z = z (z + 1/2) … (z + (L − 1)/2) G P^(z − 1), where
+        the derivatives are those by the loop momenta's products. The factors in z cancel against C, and
+        integration by parts moves the derivatives onto x^(−n).
+∂/∂s    would bring z (∂P/∂s)/P. A total derivative in x removes the 1/P: along the field v with
+        (∂/∂s + v·∂/∂x) S = B S + S Bᵀ, where B = (∂g/∂s) g⁻¹/2 acts on the external block g, both P and G
+        change by the factor 2 tr B. P/G stays, dS makes up for G^(−L/2), and only x^(−n) is left to vary.
+
+Propagators that depend on the others are linear functions of those.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cache, cached_property
+from math import prod
+
+from reduce.family import DIMENSION, ONE, ZERO, Coefficient, Family, Indices, NotApplicableError
+from reduce.family.linear import Span, combine
+from reduce.family.model import Pair
+from reduce.family.operators import partial_derivative
+
+Monomial = tuple[int, ...]
+"""The positions of its variables, sorted, each as often as it occurs: x_0 x_2² is (0, 2, 2)."""
+Polynomial = Mapping[Monomial, Coefficient]
+Sum = dict[Indices, Coefficient]
+
+
+class BaikovOperators:
+    """Each operator on F(n), as a sum of integrals of the family in d dimensions."""
+
+    def __init__(self, family: Family) -> None:
+        self._family = family
+        self._external = range(family.loops, len(family.momenta))
+        self._gram = self._gram_matrix()
+        self._gram_determinant = _determinant(self._gram, self._external).get((), ZERO)
+        if not self._gram_determinant:
+            raise NotApplicableError(
+                f"the Gram determinant of the external momenta of {family.name} vanishes, "
+                "so Baikov's representation does not apply"
+            )
+        self._velocities = cache(self._velocities_along)
+
+    def derivative(self, indices: Indices, name: str) -> Sum:
+        """∂F(n)/∂name."""
+        return combine(
+            (Coefficient.of(-n), _times(velocity, _moved(indices, [a], 1)))
+            for a, (n, velocity) in enumerate(zip(indices, self._velocities(name), strict=True))
+            if n
+        )
+
+    def raised(self, indices: Indices) -> Sum:
+        """F(n) in d + 2."""
+        return _times(self._raising_polynomial, indices)
+
+    def lowered(self, indices: Indices) -> Sum:
+        """F(n) in d − 2."""
+        terms = {}
+        for monomial, coefficient in self._cayley_operator.items():
+            # ∂^k x^(−n) = (−n)(−n − 1)…(−n − k + 1) x^(−n−k)
+            if factor := prod(-indices[a] - monomial[:k].count(a) for k, a in enumerate(monomial)):
+                terms[_moved(indices, monomial, 1)] = coefficient * factor
+        return terms
+
+    def _gram_matrix(self) -> dict[Pair, Polynomial]:
+        """S, whose entries are linear in the x of a complete set of independent propagators."""
+        family, span = self._family, Span[Pair, int]()
+        for a, propagator in enumerate(family.propagators):
+            span.add(a, propagator.products)
+        entries: dict[Pair, Polynomial] = {}
+        for i, j in family.pairs:
+            weights = span.split({(i, j): ONE})[0].items()
+            entries[i, j] = entries[j, i] = combine(
+                (weight, {(a,): ONE, (): -family.propagators[a].constant}) for a, weight in weights
+            )
+        for i, row in enumerate(family.gram, family.loops):
+            entries.update(((i, j), {(): value}) for j, value in enumerate(row, family.loops))
+        return entries
+
+    @cached_property
+    def _raising_polynomial(self) -> Polynomial:
+        """(−1)^L (P/G) C(d + 2)/C(d)."""
+        transverse = Coefficient.symbol(DIMENSION) - len(self._external)
+        factor = prod((-2 / (transverse - i) for i in range(self._family.loops)), start=ONE)
+        whole = _determinant(self._gram, range(len(self._family.momenta)))
+        return combine([(factor / self._gram_determinant, whole)])
+
+    @cached_property
+    def _cayley_operator(self) -> Polynomial:
+        """det(∂/∂S) as a polynomial in the ∂/∂x_a. An entry off the diagonal stands twice in S: hence 1/2."""
+        loops, propagators = range(self._family.loops), self._family.propagators
+        entries: dict[Pair, Polynomial] = {
+            (i, j): {
+                (a,): propagator.products[pair] / (1 if i == j else 2)
+                for a, propagator in enumerate(propagators)
+                if (pair := (min(i, j), max(i, j))) in propagator.products
+            }
+            for i in loops
+            for j in loops
+        }
+        return _determinant(entries, loops)
+
+    def _velocities_along(self, name: str) -> list[Polynomial]:
+        """For each propagator, how fast it changes with this invariant along the field that keeps P/G."""
+        family, gram = self._family, self._gram
+        rows: Span[int, int] = Span()
+        for e, row in enumerate(family.gram, family.loops):
+            rows.add(e, dict(enumerate(row)))
+        b = {
+            e: rows.split({f: partial_derivative(value, name) / 2 for f, value in enumerate(row)})[0]
+            for e, row in enumerate(family.gram, family.loops)
+        }
+        change = {(i, j): combine((w, gram[i, f]) for f, w in b.get(j, {}).items()) for i, j in family.pairs}
+        return [
+            combine(
+                [
+                    (partial_derivative(propagator.constant, name), {(): ONE}),
+                    *((partial_derivative(c, name), gram[pair]) for pair, c in propagator.products.items()),
+                    *((c, change[pair]) for pair, c in propagator.products.items()),
+                ]
+            )
+            for propagator in family.propagators
+        ]
+
+
+def _moved(indices: Indices, positions: Iterable[int], step: int) -> Indices:
+    result = list(indices)
+    for a in positions:
+        result[a] += step
+    return tuple(result)
+
+
+def _times(polynomial: Polynomial, indices: Indices) -> Sum:
+    """F(n) with a polynomial in x as a further numerator."""
+    return {_moved(indices, monomial, -1): coefficient for monomial, coefficient in polynomial.items()}
+
+
+def _determinant(matrix: Mapping[Pair, Polynomial], block: range) -> Polynomial:
+    """The determinant of the rows and columns in `block`, by minors."""
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> Polynomial:
+        if not columns:
+            return {(): ONE}
+        row = block[len(columns) - 1]
+        return combine(
+            (
+                c * (-1) ** (len(columns) - 1 - k),
+                {tuple(sorted(own + m)): v for m, v in minor(columns[:k] + columns[k + 1 :]).items()},
+            )
+            for k, column in enumerate(columns)
+            for own, c in matrix[row, column].items()
+        )
+
+    return minor(tuple(block))
