@@ -25,3 +25,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 install(TARGETS _kernel LIBRARY DESTINATION reduce/exact)
+
+# The numerics has an extension of its own, which shares no code with this one.
+add_subdirectory(../../../crosscheck/numerics/kernel numerics_kernel)
