@@ -3,7 +3,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BUILT_FROM := pyproject.toml $(wildcard $(addprefix reduce/exact/kernel/,*.cpp *.hpp CMakeLists.txt))
+KERNELS := reduce/exact/kernel crosscheck/numerics/kernel
+BUILT_FROM := pyproject.toml $(wildcard $(foreach kernel,$(KERNELS),$(addprefix $(kernel)/,*.cpp *.hpp CMakeLists.txt)))
 
 # Without bytecode every start of the program would compile it anew.
 unexport PYTHONDONTWRITEBYTECODE

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from crosscheck.report.page import as_text
-from crosscheck.report.summary import WORDS, counted, digits_of, shortened
+from crosscheck.report.summary import WORDS, digits_of, shortened
 from crosscheck.verdicts import Item, Status
+from crosscheck.wording import counted
 
 ONE_BY_ONE = 8
 """Up to this many items each have a bar; more make a histogram."""

@@ -34,7 +34,7 @@ def report_json(report: Report) -> str:
         },
         "seed": _data(report.seed),
         "command": provenance.command_line(report),
-        "versions": provenance.versions(),
+        "versions": provenance.versions_in(report),
     }
     lists: dict[str, list[Any]] = {
         "findings": list(report.findings),

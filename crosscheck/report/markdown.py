@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from crosscheck.report import provenance, summary
 from crosscheck.report.summary import ABSENT, WORDS, item_state, printable, shortened
 from crosscheck.verdicts import Item, Report
+from crosscheck.wording import counted
 
 MOST_ROWS = 500
 MOST_EXPLAINED = 100
@@ -39,7 +40,7 @@ def _blocks(report: Report, certificate_link: str) -> Iterator[str]:
         yield "## Masters"
     for family, basis in report.bases:
         masters = summary.masters_of(family, basis)
-        yield f"### {_text(family.name)}: {summary.counted(len(masters), 'master')}"
+        yield f"### {_text(family.name)}: {counted(len(masters), 'master')}"
         yield "Propagators: " + ", ".join(_code(propagator.text) for propagator in family.propagators)
         yield from map(_text, basis.notes)
         rows = ([_text(m.label), ", ".join(map(str, m.integral.indices))] for m in masters)

@@ -5,15 +5,27 @@ from __future__ import annotations
 import base64
 import hashlib
 import re
+from functools import cache
 from html import escape
 from importlib import resources
+from typing import TYPE_CHECKING, Any
 
 from crosscheck.report.summary import printable
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 # Not in a longer name, a path or the head of an integral, which must stay as they were typed.
 _SYMBOL = re.compile(
     r"(?<![\w/\\.])([A-Za-z])((?:_[A-Za-z0-9]{1,3}|\^(?:-?[A-Za-z0-9]{1,3}|\(\w\))){1,2})(?![\w\[^]|[./][^\W\d])"
 )
+
+
+class Html(str):
+    """Markup that we wrote, which a template inserts as it is."""
+
+    def __html__(self) -> str:
+        return self
 
 
 def as_text(text: str) -> str:
@@ -41,11 +53,28 @@ def page(title: str, body: str, *, style: str = "", script: str = "") -> str:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     scripts = f"'sha256-{digest}'" if script else "'none'"
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src {scripts}"
-    ending = f"<script>{script}</script>\n" if script else ""
-    return (
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{as_text(title)}</title>\n<style>\n{asset('page.css')}{style}</style>\n</head>\n"
-        f"<body>\n<main>\n{body}\n</main>\n{ending}</body>\n</html>\n"
+    style = asset("page.css") + style
+    markup = {"policy": Html(policy), "style": Html(style), "script": Html(script), "body": Html(body)}
+    return render("page.html", title=title, **markup)
+
+
+def render(template: str, **values: Any) -> str:
+    """One of the templates, filled in. Every value is shown as text, unless it is `Html`."""
+    return _templates().get_template(template).render(values)
+
+
+@cache
+def _templates() -> Environment:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader("crosscheck.report"),
+        autoescape=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
     )
+    environment.filters["prose"] = lambda text: Html(as_prose(text))
+    environment.filters["thousands"] = "{:,}".format
+    return environment

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from crosscheck.report.portable import PortableReport
 from crosscheck.verdicts import Report
 
 LIBRARIES = ("ibpcheck", "python-flint", "pySecDec", "numpy", "mpmath", "sympy")
@@ -25,6 +26,12 @@ def versions() -> dict[str, str]:
         except metadata.PackageNotFoundError:
             continue
     return found | {"Python": ".".join(map(str, sys.version_info[:3]))}
+
+
+def versions_in(report: Report) -> dict[str, str]:
+    """The versions that a report states."""
+    is_portable = isinstance(report, PortableReport)
+    return {name: version for name, version in versions().items() if name == "ibpcheck" or not is_portable}
 
 
 def command_line(report: Report) -> str:
@@ -51,7 +58,7 @@ def entries(report: Report) -> list[tuple[str, list[str]]]:
                 found.setdefault((method, kind), {})[_text(sample)] = None
     lines = [
         ("Conventions", [CONVENTIONS]),
-        ("Versions", [", ".join(f"{name} {version}" for name, version in versions().items())]),
+        ("Versions", [", ".join(f"{name} {version}" for name, version in versions_in(report).items())]),
         ("Seed", [str(report.seed)]),
     ]
     for (method, kind), texts in sorted(found.items()):

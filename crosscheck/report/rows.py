@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
 
 from crosscheck.report import summary
 from crosscheck.report.formula import LONGEST, mathml
-from crosscheck.report.page import as_prose, as_text
-from crosscheck.report.summary import ABSENT, WORDS, check_state, item_state, shortened
+from crosscheck.report.page import Html
+from crosscheck.report.summary import ABSENT, check_state, item_state, shortened
 from crosscheck.verdicts import Item, Report
 
 SHOWN = 300
@@ -15,43 +17,89 @@ SHOWN = 300
 OPENED = 20
 TYPESET = 150_000
 """The characters of formulae that are typeset, the most urgent items' first. The rest stay as text."""
-LONGEST_PLAIN = 1500
+LONGEST_TEXT = 1500
 
 
-def item_list(report: Report, symbols: Mapping[str, str]) -> str:
+class Cell(NamedTuple):
+    """One method's outcome in a row."""
+
+    method: str
+    state: str
+    words: str
+
+
+class Entry(NamedTuple):
+    """A line of an opened row. Its kind is diagnosis, evidence, typeset, code or text."""
+
+    caption: str
+    kind: str
+    text: str
+
+
+class Row(NamedTuple):
+    name: str
+    place: str
+    state: str
+    cells: list[Cell]
+    entries: list[Entry]
+    is_shown: bool
+    is_open: bool
+
+
+class Group(NamedTuple):
+    name: str
+    counts: str
+    rows: list[Row]
+
+
+class Choice(NamedTuple):
+    """A button of the filter, with the states that it shows and the number of such items."""
+
+    states: str
+    label: str
+    size: int
+
+
+class Listing(NamedTuple):
+    """What the template items.html shows."""
+
+    methods: list[str]
+    choices: list[Choice]
+    groups: list[Group]
+    shown: int
+    total: int
+    step: int = SHOWN
+
+
+def listing_of(report: Report, symbols: Mapping[str, str]) -> Listing:
     """The filter and the rows."""
     methods = summary.methods_of(report)
     groups = summary.groups_of(report.items)
     items = [item for group in groups.values() for item in group]
     ranked = summary.by_urgency(items)
-    shown = set(ranked[:SHOWN])
-    opened = _opened(items, ranked)
+    shown, opened = set(ranked[:SHOWN]), _opened(items, ranked)
     typeset, budget = set(), TYPESET
     for number in ranked:
         if (size := sum(map(len, items[number].formulae.values()))) <= budget:
             typeset.add(number)
             budget -= size
-    heading = "".join(f"<span>{as_text(name.capitalize())}</span>" for name in ("item", "verdict", *methods))
-    parts = [_filter(items), f'<div id="items" data-step="{SHOWN}" style="--methods:{len(methods)}">']
-    start = 0
-    for name, group in groups.items():
-        numbers = range(start, start := start + len(group))
-        parts.append(f"<section{' hidden' * shown.isdisjoint(numbers)}>")
-        if len(groups) > 1 or name:
-            parts.append(f"<h3>{as_text(name or 'Other')} <small>{summary.count_words(group)}</small></h3>")
-        parts.append(f'<div class="columns heading">{heading}</div>')
-        for n in numbers:
-            body = _body(items[n], symbols if n in typeset else None)
-            flags = " hidden" * (n not in shown) + " open" * (n in opened)
-            line, state = _line(items[n], methods), item_state(items[n])
-            parts.append(f'<details class="{state}"{flags}>{line}<dl>{body}</dl></details>')
-        parts.append("</section>")
-    note = f"Showing {len(shown):,} of {len(items):,} items, those that do not agree first."
-    parts.append(
-        f'</div><p id="rest"{" hidden" * (len(shown) == len(items))}><span>{note}</span> '
-        '<button type="button" hidden>Show more</button></p>'
+    rows = (
+        Row(
+            name=shortened(item.id, 300),
+            place=item.place,
+            state=item_state(item),
+            cells=[_cell(item, method) for method in methods],
+            entries=list(_entries(item, symbols if number in typeset else None)),
+            is_shown=number in shown,
+            is_open=number in opened,
+        )
+        for number, item in enumerate(items)
     )
-    return "\n".join(parts)
+    sections = [
+        Group(name, summary.count_words(group), list(islice(rows, len(group))))
+        for name, group in groups.items()
+    ]
+    return Listing(methods, _choices(items), sections, len(shown), len(items))
 
 
 def _opened(items: Sequence[Item], ranked: Sequence[int]) -> set[int]:
@@ -63,58 +111,39 @@ def _opened(items: Sequence[Item], ranked: Sequence[int]) -> set[int]:
     return set(list(first.values())[:OPENED])
 
 
-def _filter(items: Sequence[Item]) -> str:
+def _choices(items: Sequence[Item]) -> list[Choice]:
     states = summary.states_of(items)
     choices = [
-        ("all", "All", len(items)),
-        ("mismatch corrected", "Mismatches", states["mismatch"] + states["corrected"]),
-        ("mismatch", "Without a correction", states["mismatch"] if states["corrected"] else 0),
-        ("inconclusive skipped", "Inconclusive", states["inconclusive"] + states["skipped"]),
-        ("agree", "Agree", states["agree"]),
+        Choice("mismatch corrected", "Mismatches", states["mismatch"] + states["corrected"]),
+        Choice("mismatch", "Without a correction", states["mismatch"] if states["corrected"] else 0),
+        Choice("inconclusive skipped", "Inconclusive", states["inconclusive"] + states["skipped"]),
+        Choice("agree", "Agree", states["agree"]),
     ]
-    radios = "".join(
-        f'<label><input type="radio" name="state" value="{value}"{" checked" * (value == "all")}> '
-        f"{label} <small>{count:,}</small></label>"
-        for value, label, count in choices
-        if count or value == "all"
-    )
-    return (
-        f'<div id="filter" hidden>{radios}'
-        '<input type="search" placeholder="Search" aria-label="Search the items">'
-        '<button type="button">Open all</button></div>'
-    )
+    return [Choice("all", "All", len(items)), *(choice for choice in choices if choice.size)]
 
 
-def _line(item: Item, methods: Sequence[str]) -> str:
-    place = f" <small>{as_text(item.place)}</small>" if item.place else ""
-    cells = (
-        f'<span class="{check_state(check)}"><i>{as_text(method)} </i>{summary.check_words(check)}</span>'
-        for method in methods
-        for check in [item.checks.get(method, ABSENT)]
-    )
-    state = item_state(item)
-    return (
-        f'<summary class="columns"><span>{as_prose(shortened(item.id, 300))}{place}</span>'
-        f'<b class="{state}">{WORDS[state]}</b>{"".join(cells)}</summary>'
-    )
+def _cell(item: Item, method: str) -> Cell:
+    check = item.checks.get(method, ABSENT)
+    return Cell(method, check_state(check), summary.check_words(check))
 
 
-def _body(item: Item, symbols: Mapping[str, str] | None) -> str:
+def _entries(item: Item, symbols: Mapping[str, str] | None) -> Iterator[Entry]:
     """Formulae stay text if there are no `symbols`."""
 
-    def formula(text: str) -> str:
+    def formula(caption: str, text: str) -> Entry:
         if symbols is None or len(text) > LONGEST:
-            return f"<code>{as_text(shortened(text, LONGEST_PLAIN))}</code>"
-        return mathml(text, symbols)
+            return Entry(caption, "code", shortened(text, LONGEST_TEXT))
+        return Entry(caption, "typeset", Html(mathml(text, symbols)))
 
-    def entries() -> Iterator[tuple[str, str]]:
-        if item.diagnosis:
-            yield "diagnosis", f"<strong>{as_prose(item.diagnosis)}</strong>"
-        if target := summary.target_text(item):
-            yield "target", formula(target) if item.formulae else as_text(shortened(target, LONGEST_PLAIN))
-        for caption, text in item.formulae.items():
-            yield caption, f'<div class="scroll">{formula(text)}</div>'
-        for method, check in summary.checks_of(item):
-            yield method, as_prose(summary.check_sentence(check))
-
-    return "".join(f"<dt>{as_text(caption)}<dd>{text}" for caption, text in entries())
+    if item.diagnosis:
+        yield Entry("diagnosis", "diagnosis", item.diagnosis)
+    if target := summary.target_text(item):
+        yield (
+            formula("target", target)
+            if item.formulae
+            else Entry("target", "text", shortened(target, LONGEST_TEXT))
+        )
+    for caption, text in item.formulae.items():
+        yield formula(caption, text)
+    for method, check in summary.checks_of(item):
+        yield Entry(method, "evidence", summary.check_sentence(check))

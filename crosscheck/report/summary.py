@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from crosscheck.verdicts import Check, Item, Report, Status
+from crosscheck.wording import counted, joined
 from reduce.family import Family, combination_text
 from reduce.results import Basis, Master
 
@@ -70,10 +71,6 @@ def printable(text: str) -> str:
 def shortened(text: str, width: int) -> str:
     """The text, cut with its full length stated if it is longer than `width`."""
     return text if len(text) <= width else f"{text[:width]}… ({len(text):,} characters)"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def methods_of(report: Report) -> list[str]:
@@ -179,9 +176,7 @@ def headline(report: Report) -> str:
         )
         if number
     ]
-    sentence = (
-        f"Of {counted(total, 'item')}, {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}."
-    )
+    sentence = f"Of {counted(total, 'item')}, {joined(parts)}."
     if corrected == wrong > 0:
         return f"{sentence} Every mismatch has a recorded correction, which was verified."
     if corrected:
