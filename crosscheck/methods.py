@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from reduce.driver.engines import EngineMaker, baikov_engine
 from reduce.family import InputError
 
+if TYPE_CHECKING:
+    from reduce.driver.operators import OperatorMaker
+
 EXACT_METHODS = ("baikov", "laporta")
-METHODS = (*EXACT_METHODS, "numerics", "gamma")
+MAIN_METHODS = (*EXACT_METHODS, "numerics")
+"""These have a column in every report, so that one which did not run is seen to be missing."""
+METHODS = (*MAIN_METHODS, "gamma")
 
 
 def engine_of(method: str, margin: int = 1) -> EngineMaker:
@@ -20,3 +26,14 @@ def engine_of(method: str, margin: int = 1) -> EngineMaker:
     if method != "baikov":
         raise InputError(f"unknown method {method!r}; choose {' or '.join(EXACT_METHODS)}")
     return baikov_engine
+
+
+def operators_of(method: str) -> OperatorMaker:
+    """What makes the formulae for derivatives and dimension shifts of the method baikov or laporta."""
+    if method == "laporta":
+        from crosscheck.laporta.derivatives import LaportaOperators
+
+        return LaportaOperators
+    from reduce.driver.operators import baikov_operators
+
+    return baikov_operators

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from crosscheck.audit.claims import Claim, ClaimsFile
 from crosscheck.audit.evaluation import BINDING, CONSTANTS, FUNCTIONS
 from crosscheck.audit.trees import IS_CONSTANT, IS_INTEGRAL, determinant, number, text_of, walk, whole_number
-from crosscheck.diagnosis.conventions import counted
+from crosscheck.wording import counted
 from reduce.family import DIMENSION, Combination, Family, InputError, Integral
 from reduce.family.document import checked_text
 from reduce.family.grammar import MAX_NESTING, NAME, Node, parse, quote

@@ -14,10 +14,10 @@ from crosscheck.audit.kinds.base import Checks, Judge, Setting
 from crosscheck.audit.kinds.masters import MastersJudge
 from crosscheck.audit.methods import Methods
 from crosscheck.audit.readings import Reading
-from crosscheck.diagnosis.conventions import counted
 from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Check, Item, Report, Status, verdict_of
+from crosscheck.wording import counted
 from reduce import Basis, Master
 from reduce.family import Family, InputError, Integral, UndecidedError
 from reduce.family.grammar import quote

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 from reduce.family import DIMENSION, ONE, ZERO, Coefficient, Family, Indices
 from reduce.family.linear import Span, combine
@@ -31,6 +31,10 @@ class IdentityTerm:
 
 Identity = tuple[IdentityTerm, ...]
 """Its terms sum to zero for every n."""
+
+Label = tuple[str | int, ...]
+"""The name under which a certificate cites an identity, and from which its checker forms it anew:
+("ibp", "k", "q"), ("lorentz", "p1", "p2"), ("null vector", "p2", "p1") or ("partial fraction", 3)."""
 
 
 class _Algebra:
@@ -66,28 +70,36 @@ class _Algebra:
         return terms
 
 
-def _null_vectors(family: Family) -> list[dict[int, Coefficient]]:
-    """The combinations of the external momenta that are orthogonal to all of them."""
+def _null_vectors(family: Family) -> dict[int, dict[int, Coefficient]]:
+    """For each external momentum that has the scalar products of a combination of earlier ones, that
+    combination minus the momentum. It is orthogonal to all external momenta."""
     span: Span[int, int] = Span()
     rows = {e: dict(enumerate(row)) for e, row in enumerate(family.gram, family.loops)}
-    return [{e: -ONE, **span.split(row)[0]} for e, row in rows.items() if not span.add(e, row)]
+    return {e: {e: -ONE, **span.split(row)[0]} for e, row in rows.items() if not span.add(e, row)}
 
 
 def ibp_identities(family: Family, lorentz: bool = True) -> list[Identity]:
     """The IBP identities, then the Lorentz identities if asked for, then the algebraic ones."""
-    algebra, count, loops = _Algebra(family), len(family.momenta), family.loops
+    return list(labelled_identities(family, lorentz).values())
+
+
+def labelled_identities(family: Family, lorentz: bool = True) -> dict[Label, Identity]:
+    """`ibp_identities`, in the same order, by their labels."""
+    algebra, names, loops = _Algebra(family), family.momenta, family.loops
+    external = range(loops, len(names))
     divergence = IdentityTerm(algebra.shift(None, None), None, Coefficient.symbol(DIMENSION))
-    identities = [
-        algebra.variation({i: {j: ONE}}) + [divergence] * (i == j) for i in range(loops) for j in range(count)
-    ]
-    for i, j in combinations(range(loops, count), 2) if lorentz else ():
+    found: dict[Label, list[IdentityTerm]] = {}
+    for i, j in product(range(loops), range(len(names))):
+        found["ibp", names[i], names[j]] = algebra.variation({i: {j: ONE}}) + [divergence] * (i == j)
+    for i, j in combinations(external, 2) if lorentz else ():
         turn = {e: {i: row[j - loops], j: -row[i - loops]} for e, row in enumerate(family.gram, loops)}
-        identities.append(algebra.variation(turn))
-    for null in _null_vectors(family) if lorentz else ():
-        identities += [algebra.variation({e: null}) for e in range(loops, count)]
+        found["lorentz", names[i], names[j]] = algebra.variation(turn)
+    for (i, null), j in product(_null_vectors(family).items(), external) if lorentz else ():
+        found["null vector", names[i], names[j]] = algebra.variation({j: null})
     for a in algebra.dependent:
         propagator = family.propagators[a]
         own: Linear = {a: -ONE, None: propagator.constant}
         relation = combine([(ONE, algebra.in_propagators(propagator.products)), (ONE, own)])
-        identities.append([IdentityTerm(algebra.shift(None, b), None, c) for b, c in relation.items()])
-    return [tuple(identity) for identity in identities if identity]
+        terms = [IdentityTerm(algebra.shift(None, b), None, c) for b, c in relation.items()]
+        found["partial fraction", a + 1] = terms
+    return {label: tuple(identity) for label, identity in found.items() if identity}

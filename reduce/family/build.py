@@ -11,7 +11,7 @@ from reduce.family.coefficient import DIMENSION, ONE, ZERO, Coefficient, Number
 from reduce.family.errors import InputError
 from reduce.family.grammar import NAME, Node, parse, quote
 from reduce.family.linear import Span
-from reduce.family.model import Family, Pair, Propagator
+from reduce.family.model import Entries, Family, Pair, Propagator
 from reduce.family.momenta import MomentumReader, Monomial
 from reduce.family.terms import checked_integral
 
@@ -44,6 +44,14 @@ def build_family(
         raise InputError(f"{source}: the family has {count} indices, past the limit of {MAX_INDICES}")
     _check_names(name, momenta, source)
     rules = list(scalar_products.items() if isinstance(scalar_products, Mapping) else scalar_products)
+    as_typed = Entries(
+        tuple(loop_momenta),
+        tuple(external_momenta),
+        tuple(propagators),
+        tuple(numerators),
+        tuple(rules),
+        tuple(cut),
+    )
     known = _external_products(momenta, loops, rules, source)
     typed = [
         _propagator(text, momenta, loops, known, f"{source}, {kind} {position} {quote(text)}")
@@ -79,6 +87,7 @@ def build_family(
         gram,
         cut=tuple(sorted(a - 1 for a in cut)),
         point={symbol: Fraction(value) for symbol, value in (point or {}).items()},
+        entries=as_typed,
     )
     labelled = list(masters.items()) if isinstance(masters, Mapping) else [("", n) for n in masters]
     preferred: dict[tuple[int, ...], str] = {}

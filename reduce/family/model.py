@@ -57,11 +57,11 @@ Combination: TypeAlias = Mapping[Integral, Coefficient]
 
 
 def single_integral(combination: Combination) -> Integral | None:
-    """The integral, if the combination is just one with the coefficient 1."""
+    """The integral, if the combination is just one with the coefficient 1 and with no operator on it."""
     if len(combination) != 1:
         return None
     ((integral, coefficient),) = combination.items()
-    return integral if coefficient is ONE or coefficient == 1 else None
+    return integral if type(integral) is Integral and (coefficient is ONE or coefficient == 1) else None
 
 
 def combination_text(combination: Combination) -> str:
@@ -81,6 +81,18 @@ class Propagator:
     products: Mapping[Pair, Coefficient]
     constant: Coefficient
     i0: int
+
+
+class Entries(NamedTuple):
+    """What defines a family's integrals, as the user typed it and before anything was made of it."""
+
+    loop_momenta: tuple[str, ...]
+    external_momenta: tuple[str, ...]
+    propagators: tuple[str, ...]
+    numerators: tuple[str, ...]
+    scalar_products: tuple[tuple[str, str], ...]
+    cut: tuple[int, ...]
+    """Positions from 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +120,8 @@ class Family:
     point: Mapping[str, Fraction] = field(default_factory=dict)
     fixed: Mapping[str, Fraction] = field(default_factory=dict)
     """Invariants that `fix_invariants` has replaced by numbers."""
+    entries: Entries | None = field(default=None, repr=False, kw_only=True)
+    """The text from which `build_family` made it. A certificate states its claim in this text."""
 
     @property
     def loops(self) -> int:

@@ -14,8 +14,8 @@ from crosscheck.audit.kinds.identities import IdentityJudge
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import number, rational, times, tree_of
 from crosscheck.check.gamma import check_coefficient_by_gamma
-from crosscheck.diagnosis.conventions import joined
 from crosscheck.verdicts import Check
+from crosscheck.wording import joined
 from reduce.family import ONE, ZERO, Combination, InputError, Integral
 from reduce.family.grammar import Node, quote
 from reduce.family.linear import combine

@@ -17,9 +17,9 @@ from crosscheck.audit.kinds.values import IntegralJudge, short
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.series import HIGHEST, laurent
 from crosscheck.audit.trees import inverse, negative, number, plus, times, tree_of, walk
-from crosscheck.diagnosis.conventions import counted
 from crosscheck.evaluation import MAX_ORDER, expand_integrals
 from crosscheck.verdicts import Check, Status, verdict_of
+from crosscheck.wording import counted
 from reduce.family import DIMENSION, InputError, Integral, UndecidedError, single_integral
 from reduce.family.grammar import Node
 from reduce.family.linear import Span

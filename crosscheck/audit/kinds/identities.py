@@ -26,8 +26,8 @@ from crosscheck.audit.methods import Decomposition
 from crosscheck.audit.ratios import simple_number
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import names_in, rational, tree_of, walk
-from crosscheck.diagnosis.conventions import counted
 from crosscheck.verdicts import Check, Status
+from crosscheck.wording import counted
 from reduce.family import ZERO, Coefficient, Combination, InputError, Integral, UndecidedError
 from reduce.family.document import checked_list, checked_text
 from reduce.family.grammar import Node

@@ -10,10 +10,10 @@ from itertools import pairwise, product
 from crosscheck.audit.kinds.base import Checks, Judge
 from crosscheck.audit.methods import Methods
 from crosscheck.audit.readings import Reading
-from crosscheck.diagnosis.conventions import counted, joined
 from crosscheck.methods import EXACT_METHODS
 from crosscheck.reduction import find_masters
 from crosscheck.verdicts import Check, Status
+from crosscheck.wording import counted, joined
 from reduce.family import Family, InputError, Integral, UndecidedError, sector_of
 from reduce.family.grammar import NAME, quote
 from reduce.family.linear import Span

@@ -21,9 +21,9 @@ from crosscheck.audit.kinds.base import (
 from crosscheck.audit.ratios import simple_number
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import inverse, nudged, number, times
-from crosscheck.diagnosis.conventions import counted
 from crosscheck.evaluation import evaluate_integrals
 from crosscheck.verdicts import Check, Status
+from crosscheck.wording import counted
 from reduce.family import DIMENSION, InputError, UndecidedError
 from reduce.family.grammar import Node
 
