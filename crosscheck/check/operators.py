@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from crosscheck.operators import operators_of
+from crosscheck.methods import operators_of
 from crosscheck.options import Options
 from crosscheck.verdicts import Check, Status
 from reduce.driver.operators import Expansion, with_dimension

@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from crosscheck.methods import MAIN_METHODS
 from crosscheck.report import provenance, summary
 from crosscheck.verdicts import Check, Item, Report
 from reduce.family import combination_text, single_integral
@@ -53,7 +54,7 @@ def report_json(report: Report) -> str:
 
 def _item(item: Item) -> dict[str, Any]:
     integral = single_integral(item.target) if item.target else None
-    checks = dict.fromkeys(summary.METHODS, summary.ABSENT) | dict(item.checks)
+    checks = dict.fromkeys(MAIN_METHODS, summary.ABSENT) | dict(item.checks)
     return {
         "id": item.id,
         "verdict": item.verdict.value,

@@ -8,23 +8,22 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from crosscheck.methods import MAIN_METHODS
 from crosscheck.verdicts import Check, Item, Report, Status
 from crosscheck.wording import counted, joined
 from reduce.family import Family, combination_text
 from reduce.results import Basis, Master
 
-METHODS = ("baikov", "laporta", "numerics")
-"""These always have a column, so that one which did not run is seen to be missing."""
-
 DESCRIPTIONS = {
     "baikov": "Exact. Residues and recurrences of the Baikov representation.",
     "laporta": "Exact. Momentum-space IBP identities, solved by elimination.",
     "numerics": "Numerical. Each integral by sector decomposition, with an error.",
-    "certificate": "Exact. A sum of identities that equals the rules, verified by a separate checker.",
+    "certificate": "Exact. A proof from IBP identities and symmetries, verified by a separate checker.",
     "gamma": "Exact. The coefficient functions in closed form, as Gamma functions.",
 }
 RULE = (
-    "An item is confirmed when no method contradicts it and at least one that did not produce it agrees. "
+    "An item is confirmed when no method contradicts or objects to it, and its certificate holds or a method "
+    "other than gamma and its source agrees. "
     "“Source” marks the method that produced it; neither that nor “not run” counts as agreement."
 )
 
@@ -74,9 +73,9 @@ def shortened(text: str, width: int) -> str:
 
 
 def methods_of(report: Report) -> list[str]:
-    """The three methods, then any other that checked an item."""
+    """The main methods, so that one which did not run is seen to be missing; then any other that ran."""
     ran = (name for item in report.items for name, c in item.checks.items() if c.status is not Status.SKIPPED)
-    return list(dict.fromkeys([*METHODS, *ran]))
+    return list(dict.fromkeys([*MAIN_METHODS, *ran]))
 
 
 def groups_of(items: Iterable[Item]) -> dict[str, list[Item]]:
@@ -124,7 +123,7 @@ def checks_of(item: Item) -> list[tuple[str, Check]]:
     """An item's checks with their methods, in the order of the columns."""
     return [
         (method, item.checks[method])
-        for method in dict.fromkeys([*METHODS, *item.checks])
+        for method in dict.fromkeys([*MAIN_METHODS, *item.checks])
         if method in item.checks
     ]
 
