@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from random import Random
 
 from crosscheck.check.examination import Examination, families_used
@@ -11,7 +12,13 @@ from crosscheck.formats import Table
 from crosscheck.formats.kira import KiraFamily
 from crosscheck.loading import fix_settings
 from crosscheck.verdicts import Status
-from reduce.family import DIMENSION, Family, InputError, UndecidedError
+from reduce.family import DIMENSION, Combination, Family, InputError, UndecidedError
+from reduce.family.operators import underlying
+
+_SMALL_NUMBER = 100
+"""True coefficients up to this size are common at any point, so they say nothing about residues."""
+_LARGE_NUMBER = 2**24
+"""Wrong whole numbers from this size on are taken for residues even if no prime is found that fits."""
 
 
 def absent_invariants(families: Sequence[Family], table: Table) -> list[str]:
@@ -22,11 +29,15 @@ def absent_invariants(families: Sequence[Family], table: Table) -> list[str]:
 
 
 def unseen_settings(examination: Examination, table: Table) -> Iterator[str]:
-    """Hints at settings of the table's run that leave no trace. A scale that was plainly 1 is an error."""
+    """Hints at settings of the table's run that leave no trace.
+
+    A table that was evidently made with a scale at 1, modulo a prime or with rounding is refused.
+    """
     families, options = examination.families, examination.options
     failed = [examination.relations[position] for position in examination.with_verdict(Status.MISMATCH)]
     if not failed:
         return
+    _refuse_inexact_numbers(examination, table)
     if absent := absent_invariants(families, table):
         try:
             at_one = fix_settings(families, dict.fromkeys(absent, 1), table.source)
@@ -48,6 +59,51 @@ def unseen_settings(examination: Examination, table: Table) -> Iterator[str]:
         yield "Kira was given zero_sectors. It takes them on trust; these checks do not."
 
 
+def _refuse_inexact_numbers(examination: Examination, table: Table) -> None:
+    """Rules that fail because their numbers are rounded, or are residues, are no mismatch."""
+    if table.rounded:
+        raise InputError(
+            f"{table.rounded}: the table's numbers are rounded, so its rules cannot hold exactly; export it "
+            "with exact fractions, or modulo a prime"
+        )
+    if table.prime is not None or table.names:
+        return
+    sizes = {}
+    for position in examination.nontrivial:
+        numbers = [c.as_number() for c in examination.relations[position].values()]
+        if any(number is None or number.denominator != 1 for number in numbers):
+            return
+        sizes[position] = max(abs(number.numerator) for number in numbers if number is not None)
+    failed = examination.with_verdict(Status.MISMATCH)
+    large = [position for position in failed if sizes[position] > _SMALL_NUMBER]
+    if 2 * len(large) <= sum(size > _SMALL_NUMBER for size in sizes.values()):
+        return
+    from crosscheck.check.residues import guessed_prime
+
+    unset = [DIMENSION] * (examination.options.dimension is None) + absent_invariants(
+        examination.families, table
+    )
+    prime = None
+    if not unset:
+        with suppress(UndecidedError):
+            simplest = sorted(large, key=lambda position: effort(examination.relations[position]))[:5]
+            prime = guessed_prime(
+                examination.families, [table.rules[p] for p in simplest], examination.options
+            )
+    if prime or max(sizes.values()) >= _LARGE_NUMBER or (unset and len({sizes[p] for p in large}) > 2):
+        settings = "".join(f" --set {name}=VALUE" for name in unset)
+        raise InputError(
+            f"{table.source}: the table seems to hold residues modulo a prime: all its coefficients are "
+            f"whole numbers, and most rules with large ones fail. Add --prime {prime or 'P'}{settings}"
+            + ("" if prime else ", as in the run that made it")
+        )
+
+
+def effort(relation: Combination) -> tuple[bool, int]:
+    """A key that sorts simple relations first. That an integral vanishes says least, so those come last."""
+    return len(relation) == 1, sum(abs(n) for term in relation for n in underlying(term).indices)
+
+
 def dependent_masters(examination: Examination, table: Table) -> Iterator[str]:
     masters = table.masters
     try:
@@ -67,12 +123,7 @@ def numerical_sample(examination: Examination, size: int) -> tuple[list[int], st
     doubtful = examination.with_verdict(Status.MISMATCH) + examination.with_verdict(Status.INCONCLUSIVE)
     confirmed = examination.with_verdict(Status.AGREE)
 
-    def effort(position: int) -> tuple[bool, int]:
-        """That an integral vanishes says least, so those rules come last."""
-        relation = relations[position]
-        return len(relation) == 1, sum(abs(n) for integral in relation for n in integral.indices)
-
-    pool = sorted(confirmed, key=effort)[
+    pool = sorted(confirmed, key=lambda position: effort(relations[position]))[
         : max(size, min(10 * size, sum(len(relations[p]) > 1 for p in confirmed)))
     ]
     drawn = sorted(Random(seed).sample(pool, min(size, len(pool))))

@@ -18,6 +18,7 @@ from crosscheck.runtime.progress import is_terminal
 from crosscheck.runtime.progress import note as note
 from reduce.family import DIMENSION, Combination, Family, InputError, parse_target
 from reduce.family.grammar import NAME, quote
+from reduce.family.mathematica import symbol_key
 from reduce.family.reader import parse_number
 
 if TYPE_CHECKING:
@@ -25,11 +26,16 @@ if TYPE_CHECKING:
     from reduce import Basis
 
 REPORT_FORMATS = ("text", "json", "markdown", "html", "junit")
+_INPUTS = ("family", "claims", "table", "target_files", "basis", "equations")
 
 
 def add_family(parser: ArgumentParser) -> None:
-    """FAMILY, --family and --set."""
-    parser.add_argument("family", metavar="FAMILY", help="a family file, a Kira folder or a bundled name")
+    """FAMILY, --family, --set and --rename."""
+    parser.add_argument(
+        "family",
+        metavar="FAMILY",
+        help="a family file, a Kira folder, a FIRE set-up script, FeynCalc's topologies or a bundled name",
+    )
     parser.add_argument("--family", dest="family_name", metavar="NAME", help="which of several families")
     parser.add_argument(
         "--set",
@@ -39,6 +45,19 @@ def add_family(parser: ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="fix an invariant or d at a rational number; may be repeated",
     )
+    parser.add_argument(
+        "--rename",
+        dest="renames",
+        action="append",
+        default=[],
+        metavar="OLD=NEW",
+        help="read a name or symbol in your files as another, d included; may be repeated",
+    )
+
+
+def add_prime(parser: ArgumentParser) -> None:
+    """--prime."""
+    parser.add_argument("--prime", metavar="P", help="the table's numbers are residues modulo this prime")
 
 
 def add_targets(parser: ArgumentParser) -> None:
@@ -78,6 +97,9 @@ def add_report(parser: ArgumentParser) -> None:
     add_output(parser, REPORT_FORMATS)
     parser.add_argument("--report", metavar="DIR", help="also write index.html, report.md and report.json")
     parser.add_argument("--junit", metavar="FILE", help="also write the verdicts as JUnit XML")
+    parser.add_argument(
+        "--portable", action="store_true", help="leave out of the report what varies between machines"
+    )
 
 
 def settings_of(arguments: Namespace) -> dict[str, Fraction]:
@@ -94,6 +116,32 @@ def settings_of(arguments: Namespace) -> dict[str, Fraction]:
     return values
 
 
+def renames_of(arguments: Namespace) -> dict[str, str]:
+    """For each name or symbol of --rename, the name as which it is read."""
+    renames: dict[str, str] = {}
+    for renaming in getattr(arguments, "renames", ()):
+        where = f"--rename {quote(renaming)}"
+        old, _, new = renaming.rpartition("=")
+        old, new = symbol_key(old), new.strip()
+        if not old or not NAME.fullmatch(new):
+            raise InputError(f"{where}: write OLD=NEW with a name as NEW, as in --rename dim=d")
+        if renames.setdefault(old, new) != new:
+            raise InputError(f"{where}: {old} is already read as {renames[old]}; remove one")
+    return renames
+
+
+def prime_of(arguments: Namespace) -> int | None:
+    """The number of --prime. Whether it is a prime is tested where it is used."""
+    if arguments.prime is None:
+        return None
+    if not arguments.table:
+        raise InputError("--prime: it says how a table's numbers are meant; give the table with --table")
+    number = parse_number(arguments.prime, "--prime")
+    if number.denominator != 1:
+        raise InputError(f"--prime: {quote(arguments.prime)} is no whole number; give a prime such as 2^61-1")
+    return int(number)
+
+
 def families_of(arguments: Namespace) -> tuple[Family, ...]:
     """The families of FAMILY, the chosen one first, with the invariants of --set fixed."""
     from crosscheck.loading import fix_settings, load_families
@@ -106,9 +154,10 @@ def targets_of(arguments: Namespace, families: Sequence[Family]) -> list[Combina
     """The targets on the command line, then those of --targets. There is at least one."""
     from crosscheck.loading import read_targets
 
-    targets = [parse_target(text, families[0], families[1:]) for text in arguments.targets]
+    rename = renames_of(arguments)
+    targets = [parse_target(text, families[0], families[1:], rename=rename) for text in arguments.targets]
     for path in arguments.target_files:
-        targets += read_targets(path, families)
+        targets += read_targets(path, families, rename=rename)
     if not targets:
         example = ",".join("1" * families[0].lines)
         raise InputError(f"no target was given; add one such as {example}, or --targets FILE")
@@ -127,7 +176,7 @@ def options_of(arguments: Namespace) -> Options:
 
 def check_destinations(arguments: Namespace) -> None:
     """Refuse before the work, not after it, a result that has nowhere to go or would replace an input."""
-    given = [getattr(arguments, name, None) or [] for name in ("family", "claims", "table", "target_files")]
+    given = [getattr(arguments, name, None) or [] for name in _INPUTS]
     inputs = [path for paths in given for path in ([paths] if isinstance(paths, str) else paths)]
     for flag in ("output", "junit", "report"):
         if (path := getattr(arguments, flag, None)) is not None:
@@ -178,6 +227,10 @@ def emit_report(report: Report, arguments: Namespace, strict: bool = False) -> i
 
     end_limits()
     report = replace(report, seed=arguments.seed, command=arguments.command)
+    if arguments.portable:
+        from crosscheck.report.portable import portable
+
+        report = portable(report)
     if arguments.format == "text":
         on_screen = arguments.output is None and is_terminal(sys.stdout)
         emit(formats.report_text(report, colour=on_screen and not os.environ.get("NO_COLOR")), arguments)

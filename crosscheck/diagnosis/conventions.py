@@ -13,8 +13,7 @@ from itertools import combinations, islice, product
 from math import prod
 from typing import TypeAlias
 
-from crosscheck.wording import counted as counted
-from crosscheck.wording import joined as joined
+from crosscheck.wording import joined
 from reduce.family import DIMENSION, Coefficient, Combination, Family, Integral
 
 Rule: TypeAlias = tuple[Combination, Combination]

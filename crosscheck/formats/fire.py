@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from crosscheck.formats.names import Spelling
-from crosscheck.formats.table import Rule
+from crosscheck.formats.table import Rule, rule_from_terms, rule_from_text
 from reduce import Reductions
 from reduce.family import ONE, Combination, InputError, Integral
 from reduce.family.grammar import quote
-from reduce.family.linear import combine
-from reduce.family.lists import line_at
-from reduce.family.terms import TermReader, problem_numbers
+from reduce.family.integrals import problem_numbers
+from reduce.family.lists import line_at, list_items, statements
+from reduce.family.terms import TermReader
 
 _OPENING = re.compile(r"\s*+\{\s*+\{\s*+(?:\{\s*+[0-9]|\})")
 _RULE = re.compile(r"\{\s*+[0-9]++\s*+,\s*+\{\s*+[{}]")
+_RULES_OPENING = re.compile(r"\s*+G\s*+\[[^][]*+\]\s*+->[^;]*+;")
+_PAIR = re.compile(r"\{([^{},]++),\s*+(G\s*+\[[^][]*+\])\s*+\}")
 _INDEX = re.compile(r"-?[0-9]{1,9}")
 
 
@@ -48,8 +50,9 @@ def is_fire(text: str) -> bool:
     return bool(_OPENING.match(text))
 
 
-def read_fire(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
+def read_fire(pieces: Iterable[str], reader: TermReader, source: str) -> Iterator[Rule]:
     """The rules of a text without comments."""
+    text = "".join(pieces)
     entries, definitions = _pair(_nested_lists(text, source), source, "{rules, integrals}", list, list)
     integrals: dict[str, Integral] = {}
     for position, definition in enumerate(definitions, 1):
@@ -62,10 +65,10 @@ def read_fire(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
         if integrals.setdefault(key, integral) != integral:
             raise InputError(f"{where}: the ID {quote(key)} already stands for {integrals[key]}; remove one")
 
-    def integral_of(key: str, where: str) -> Combination:
+    def integral_of(key: str, where: str) -> Integral:
         if key not in integrals:
             raise InputError(f"{where}: the ID {quote(key)} is not in the list of integrals; add it there")
-        return {integrals[key]: ONE}
+        return integrals[key]
 
     starts, line, counted = _RULE.finditer(text), 1, 0
     for entry in entries:
@@ -75,8 +78,31 @@ def read_fire(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
         where, shape = f"{source}, line {line}", '{ID, {{ID, "coefficient"}, …}}'
         key, terms = _pair(entry, where, shape, str, list)
         pairs = (_pair(term, where, shape, str, str) for term in terms)
-        right = combine((reader.coefficient(c, where), integral_of(master, where)) for master, c in pairs)
-        yield Rule(integral_of(key, where), right, f"line {line}")
+        right = [(integral_of(master, where), coefficient) for master, coefficient in pairs]
+        yield rule_from_terms(integral_of(key, where), right, reader, source, f"line {line}")
+
+
+def is_fire_rules(text: str) -> bool:
+    """Whether a text without comments opens as FIRE's `.rules` files do."""
+    return bool(_RULES_OPENING.match(text))
+
+
+def read_fire_rules(pieces: Iterable[str], reader: TermReader, source: str) -> Iterator[Rule]:
+    """Statements `G[1, {2, 1}] -> {{coefficient, G[1, {1, 2}]}, …};`, or with a sum on the right."""
+    for line, statement in statements(pieces, source):
+        where = f"{source}, line {line}"
+        left, *rights = statement.split("->")
+        if len(rights) != 1:
+            raise InputError(f"{where}: {quote(statement)} is not one rule; end each rule with ';'")
+        right = rights[0].strip()
+        if right.startswith("{"):
+            pairs = [_PAIR.fullmatch(item.strip()) for _, item in list_items(right, where)]
+            if not all(pairs):
+                raise InputError(f"{where}: expected pairs {{coefficient, G[…]}} on the right; correct them")
+            for pair in filter(None, pairs):  # so that an error quotes the user's own text
+                reader.coefficient(pair[1], where)
+            right = " + ".join(f"({pair[1]})*{pair[2]}" for pair in pairs if pair) or "0"
+        yield rule_from_text(left, right, reader, source, f"line {line}")
 
 
 def _nested_lists(text: str, source: str) -> Any:

@@ -1,21 +1,20 @@
-"""FORM's `id` statements, as Kira writes them: num(x) stands for x, and den(x) for 1/x."""
+"""FORM's `id` and `Fill` statements, as Kira writes them: num(x) stands for x, and den(x) for 1/x."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from crosscheck.formats.names import Spelling
-from crosscheck.formats.table import Rule
+from crosscheck.formats.table import Rule, rule_from_text
 from reduce import Reductions
 from reduce.family import DIMENSION, InputError
 from reduce.family.grammar import quote
-from reduce.family.lists import without_comments
+from reduce.family.lists import statements, uncommented
 from reduce.family.terms import TermReader
 
-_OPENING = re.compile(r"(?:\s++|[*#].*+)*+id[\s,]++\w", re.IGNORECASE)
-_STATEMENT = re.compile(r"id[\s,]++([^=]++)=([^=]*+)", re.IGNORECASE)
-_INTEGRAL = re.compile(r"\b(?!num\(|den\()([A-Za-z]\w*+)\(([-+0-9,\s]++)\)")
+_OPENING = re.compile(r"(?:\s++|[*#].*+)*+(?:id|fill)[\s,]++\w", re.IGNORECASE)
+_STATEMENT = re.compile(r"(?:id|fill)[\s,]++([^=]++)=([^=]*+)", re.IGNORECASE)
 _FACTOR = re.compile(r"(?:\(([^()]*)\)|(\w+))(\^[0-9]+)?")
 
 
@@ -52,29 +51,18 @@ def _factors(coefficient: str) -> str:
 
 
 def is_form(text: str) -> bool:
-    """Whether the first statement after any comments is an `id`."""
+    """Whether the first statement after any comments is an `id` or a `Fill`."""
     return bool(_OPENING.match(text))
 
 
-def read_form(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
+def read_form(pieces: Iterable[str], reader: TermReader, source: str) -> Iterator[Rule]:
     """The rules of a text, which may hold comments."""
-    text = without_comments(re.sub(r"(?m)^\*.*", "", text), source)
-    *statements, rest = _INTEGRAL.sub(r"\1[\2]", text).split(";")
-    line = 1
-    for statement in statements:
-        body = statement.lstrip()
-        line += statement.count("\n") - body.count("\n")
-        where = f"{source}, line {line}"
-        if rule := _STATEMENT.fullmatch(body):
-            left, right = (reader.combination(side, where, form=True) for side in rule.groups())
-            yield Rule(left, right, f"line {line}")
-        elif body:
+    bare = uncommented((re.sub(r"(?m)^\*.*", "", text) for text in pieces), source)
+    for line, body in statements(bare, source):
+        rule = _STATEMENT.fullmatch(body)
+        if not rule:
             raise InputError(
-                f"{where}: {quote(body)} is not one statement 'id F(…) = …;'; correct or remove it"
+                f"{source}, line {line}: {quote(body)} is not one statement 'id F(…) = …;' or "
+                "'Fill F(…) = …;'; correct or remove it"
             )
-        line += body.count("\n")
-    if rest.strip():
-        line += rest.rstrip().count("\n")
-        raise InputError(
-            f"{source}, line {line}: the file ends before ';', so it seems truncated; write or copy it again"
-        )
+        yield rule_from_text(rule[1], rule[2], reader, source, f"line {line}", form=True)

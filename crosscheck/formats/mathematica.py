@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from crosscheck.formats.names import Spelling
-from crosscheck.formats.table import Rule
+from crosscheck.formats.table import Rule, rule_from_text
 from reduce import Reductions
 from reduce.family import InputError, single_integral
+from reduce.family.grammar import quote
 from reduce.family.lists import list_items
 from reduce.family.terms import TermReader
 
-_ARROW = re.compile(r"->|:>|==|\\\[Rule\]")
+_ARROW = re.compile(r"->|:>|==")
+_INEXACT = re.compile(r"(?<![0-9.])[0-9.]++(?:`++[0-9.]*+|\*\^-?[0-9]++)")
 
 
 def write_mathematica(reductions: Reductions) -> str:
@@ -27,13 +29,16 @@ def write_mathematica(reductions: Reductions) -> str:
     return comments + "{\n" + "\n,\n".join(rules) + "\n}\n"
 
 
-def read_mathematica(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
+def read_mathematica(pieces: Iterable[str], reader: TermReader, source: str) -> Iterator[Rule]:
     """The rules of a text without comments."""
-    for position, (line, item) in enumerate(list_items(text, source), 1):
+    for position, (line, item) in enumerate(list_items(pieces, source), 1):
         place = f"line {line}, entry {position}"
-        where = f"{source}, {place}"
         left, *right = _ARROW.split(item)
         if len(right) > 1:
-            raise InputError(f"{where}: two rules run into each other; put a comma between them")
-        sides = reader.combination(left, where), reader.combination(right[0], where) if right else {}
-        yield Rule(*sides, place)
+            raise InputError(f"{source}, {place}: two rules run into each other; put a comma between them")
+        if ("`" in item or "*^" in item) and (number := _INEXACT.search(item)):
+            raise InputError(
+                f"{source}, {place}: the number {quote(number[0])} is rounded, and the check is exact; "
+                "export the table with exact numbers"
+            )
+        yield rule_from_text(left, right[0] if right else "0", reader, source, place)

@@ -4,59 +4,140 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 from crosscheck.formats.equations import read_equations
-from crosscheck.formats.fire import is_fire, read_fire
+from crosscheck.formats.fire import is_fire, is_fire_rules, read_fire, read_fire_rules
 from crosscheck.formats.form import is_form, read_form
 from crosscheck.formats.mathematica import read_mathematica
 from crosscheck.formats.names import Spelling
 from crosscheck.formats.native import is_json, read_json
 from crosscheck.formats.table import Rule, Table
-from reduce.family import DIMENSION, Coefficient, Family, InputError
-from reduce.family.lists import is_list, without_comments
-from reduce.family.terms import TermReader, problems_in
-from reduce.family.text import read_text
+from reduce.family import DIMENSION, Coefficient, Combination, Family, InputError
+from reduce.family.integrals import problems_in
+from reduce.family.lists import is_list, uncommented
+from reduce.family.targets import read_entries
+from reduce.family.terms import TermReader
+from reduce.family.text import read_pieces, require_decoded
 
 _D = Coefficient.symbol(DIMENSION)
-_DIMENSION_SPELLINGS = {"D": _D} | dict.fromkeys(("eps", "ep", "epsilon", "Epsilon"), (4 - _D) / 2)
+DIMENSION_SPELLINGS = {"D": _D} | dict.fromkeys(
+    ("eps", "ep", "epsilon", "Epsilon", "CurlyEpsilon"), (4 - _D) / 2
+)
 _ARITHMETIC = re.compile(r"[-+*/=>(]")
 _INDICES = re.compile(r"\[[^][]*+\]")
+_OPENING_LENGTH = 1 << 16
 
 
-def read_table(path: str | os.PathLike[str], families: Sequence[Family]) -> Table:
-    """Read a table of Kira, FIRE, FeynCalc, NeatIBP or ibpcheck. `F` and `G` mean the first family."""
-    return parse_table(read_text(path), families, str(path))
+class _Format(NamedTuple):
+    kind: str
+    language: str
+    """In which names are respelt."""
+    read: Callable[[Iterable[str], TermReader, str], Iterable[Rule]]
 
 
-def parse_table(text: str, families: Sequence[Family], source: str = "table") -> Table:
+def _read_json(pieces: Iterable[str], reader: TermReader, source: str) -> Iterable[Rule]:
+    text = "".join(pieces)
+    require_decoded(text, source)
+    return read_json(text, reader, source)
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    families: Sequence[Family],
+    *,
+    rename: Mapping[str, str] | None = None,
+    basis: str | os.PathLike[str] | None = None,
+) -> Table:
+    """Read a table of Kira, FIRE, FeynCalc, LiteRed, NeatIBP or ibpcheck. `F` and `G` mean the first family.
+
+    `rename` maps names and symbols of the table to those of the families. `basis` is the file whose sums
+    Kira's `BASISLC[n]` stands for; by default that is `preferred_masters` of the families' Kira project.
+    """
+    return _table(read_pieces(path), families, str(path), rename, basis)
+
+
+def parse_table(
+    text: str, families: Sequence[Family], source: str = "table", *, rename: Mapping[str, str] | None = None
+) -> Table:
     """As `read_table`, from text with Unix line ends; `source` names it in errors."""
-    read: Callable[[str, TermReader, str], Iterable[Rule]]
-    if is_json(text):
-        kind, language, read = "ibpcheck's JSON", "mathematica", read_json
-    elif is_form(text):
-        kind, language, read = "FORM statements", "form", read_form
-    elif is_fire(bare := without_comments(text, source)):
-        kind, language, read, text = "FIRE's tables", "mathematica", read_fire, bare
-    elif is_list(bare):
-        kind, language, read, text = "a Mathematica list", "mathematica", read_mathematica, bare
-    else:
-        kind, language, read = "Kira's equations", "kira", read_equations
-    spelling = Spelling(families, language)
-    symbols = _DIMENSION_SPELLINGS | {
+    return _table(iter([text]), families, source, rename, None)
+
+
+def _table(
+    pieces: Iterator[str],
+    families: Sequence[Family],
+    source: str,
+    rename: Mapping[str, str] | None,
+    basis: str | os.PathLike[str] | None,
+) -> Table:
+    def sums() -> list[Combination]:
+        entries = read_entries(basis, families, rename=rename) if basis else []
+        return [entry.target for entry in entries if entry.is_sum]
+
+    format, opening, pieces = _recognised(pieces, source)
+    problems: set[int] = set()
+    if format.read is read_fire or problems_in(opening):  # whether there are several decides what each means
+        held = list(pieces)
+        problems, pieces = problems_in("".join(held)), iter(held)
+    spelling = Spelling(families, format.language)
+    symbols = DIMENSION_SPELLINGS | {
         word: Coefficient.symbol(name) for name, word in spelling.symbols.items()
     }
     heads = {spelling.heads[family.name]: family for family in families if family.name in spelling.heads}
-    reader = TermReader(families, heads, symbols, problems_in(text))
-    rules = tuple(read(text, reader, source))
+    reader = TermReader(families, heads, symbols, problems, rename=rename, sums=sums, deferred=True)
+    rules = tuple(format.read(pieces, reader, source))
     if not rules:
         raise InputError(f"{source}: the table is empty, so nothing can be checked; write or copy it again")
-    if read in (read_mathematica, read_equations) and not _ARITHMETIC.search(_INDICES.sub("", bare)):
+    if format.read in (read_mathematica, read_equations) and not _ARITHMETIC.search(
+        _INDICES.sub("", opening)
+    ):
         raise InputError(f"{source}: this lists integrals, not rules; give it with --targets to reduce them")
-    own = {DIMENSION, *(name for family in families for name in (*family.invariants, *family.fixed))}
-    meanings = {word: symbols[word] for word in sorted(reader.spellings - own)}
-    notes = [f"The table's {word} is read as {value}." for word, value in meanings.items()]
+    used, respelt = reader.vocabulary.used, reader.vocabulary.respelt
+    notes = [f"The table's {word} is read as {used[word]}." for word in sorted(used) if word in respelt]
     if len(families) > 1:
-        notes += [f"Problem {number} is read as {family.name}." for number, family in reader.problems.items()]
-    names = (reader.spellings & own).union(*(value.names for value in meanings.values()))
-    return Table(source, kind, rules, frozenset(names), tuple(notes))
+        numbered = reader.integrals.problems.items()
+        notes += [f"Problem {number} is read as {family.name}." for number, family in numbered]
+    names = frozenset(name for meaning in used.values() for name in meaning.names)
+    return Table(source, format.kind, rules, names, tuple(notes), reader.rounded)
+
+
+def _recognised(pieces: Iterator[str], source: str) -> tuple[_Format, str, Iterator[str]]:
+    """The format, the opening of the text without comments, and the whole text as that format takes it."""
+    first = _opening(pieces)
+    if is_json(first):
+        return _Format("ibpcheck's JSON", "mathematica", _read_json), "", chain([first], pieces)
+    if is_form(first):
+        return _Format("FORM statements", "form", read_form), "", chain([first], pieces)
+    seen = [first]
+
+    def remembered() -> Iterator[str]:
+        yield first
+        for piece in pieces:
+            seen.extend([piece] * bool(seen))
+            yield piece
+
+    bare = uncommented(remembered(), source)
+    opening = _opening(bare)
+    if is_fire(opening):
+        format = _Format("FIRE's tables", "mathematica", read_fire)
+    elif is_list(opening):
+        format = _Format("a Mathematica list", "mathematica", read_mathematica)
+    elif is_fire_rules(opening):
+        format = _Format("FIRE's rules", "mathematica", read_fire_rules)
+    else:  # here a comment matters, so the text is read again with them
+        return _Format("Kira's equations", "kira", read_equations), opening, chain(seen, pieces)
+    seen.clear()
+    return format, opening, chain([opening], bare)
+
+
+def _opening(pieces: Iterator[str]) -> str:
+    """Enough of the first pieces to tell the format by."""
+    text = ""
+    for piece in pieces:
+        text += piece
+        if len(text.lstrip()) > _OPENING_LENGTH:
+            break
+    return text

@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from reduce.family import ONE, Combination, Integral, single_integral
 from reduce.family.linear import combine
+from reduce.family.operators import underlying
+from reduce.family.terms import TermReader
+
+TABLE_KINDS = (
+    "the tables that are read are Mathematica lists (Kira, FIRE, FeynCalc, LiteRed, NeatIBP), FORM's id and "
+    "Fill statements, Kira's equations, FIRE's .tables and .rules, and ibpcheck's JSON"
+)
 
 _MINUS_ONE = -ONE
 
@@ -23,6 +32,51 @@ class Rule(NamedTuple):
         """left − right."""
         return combine([(ONE, self.left), (_MINUS_ONE, self.right)]) if self.right else self.left
 
+    @property
+    def text(self) -> str:
+        """`left -> right` in its file's own characters but with our names; empty if it is from no file."""
+        return ""
+
+
+class QuotedRule(Rule):
+    """A rule that can quote its file, without any algebra."""
+
+    _quote: Callable[[], str]
+
+    @staticmethod
+    def of(left: Combination, right: Combination, place: str, quote: Callable[[], str]) -> Rule:
+        rule = QuotedRule(left, right, place)
+        rule._quote = quote
+        return rule
+
+    @property
+    def text(self) -> str:
+        return self._quote() if hasattr(self, "_quote") else ""  # `_replace` makes another rule
+
+
+def rule_from_text(
+    left: str, right: str, reader: TermReader, source: str, place: str, form: bool = False
+) -> Rule:
+    """The rule with these two sides."""
+    sides = [reader.combination(side, f"{source}, {place}", form=form) for side in (left, right)]
+    return QuotedRule.of(sides[0], sides[1], place, partial(_quoted, left, right, reader, form))
+
+
+def _quoted(left: str, right: str, reader: TermReader, form: bool) -> str:
+    return " -> ".join(reader.respelt(side, form=form).strip() for side in (left, right))
+
+
+def rule_from_terms(
+    left: Integral, terms: Sequence[tuple[Integral, str]], reader: TermReader, source: str, place: str
+) -> Rule:
+    """The rule left = Σ coefficient × integral, from each integral and the text of its coefficient."""
+    right = combine((reader.coefficient(c, f"{source}, {place}"), {integral: ONE}) for integral, c in terms)
+    return QuotedRule.of({left: ONE}, right, place, partial(_quoted_terms, left, terms, reader))
+
+
+def _quoted_terms(left: Integral, terms: Sequence[tuple[Integral, str]], reader: TermReader) -> str:
+    return f"{left} -> " + (" + ".join(f"({reader.respelt(c)})*{integral}" for integral, c in terms) or "0")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -36,10 +90,14 @@ class Table:
     """Which of d and the invariants stand in its coefficients."""
     notes: tuple[str, ...] = ()
     """What was assumed in reading it."""
+    rounded: str = ""
+    """The place of the first decimal number that looks rounded."""
+    prime: int | None = None
+    """If the file held residues modulo this prime: the rules are then exact ones with those residues."""
 
     @property
     def masters(self) -> list[Integral]:
         """The integrals on right sides that no rule reduces."""
         reduced = {single_integral(rule.left) for rule in self.rules if rule.left != rule.right}
         used = dict.fromkeys(integral for rule in self.rules for integral in rule.right)
-        return [integral for integral in used if integral not in reduced]
+        return [integral for integral in used if integral not in reduced and underlying(integral) is integral]

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import prod
 from typing import Any, TypeAlias
 
 from flint import fmpz, fmpz_mpoly_ctx
 
+from reduce.family.arithmetic import evaluate
+from reduce.family.errors import InputError
 from reduce.family.factors import Factor
-from reduce.family.grammar import parse
+from reduce.family.grammar import Node, parse
 
 Polynomial: TypeAlias = Any  # flint.fmpz_mpoly
 Ring: TypeAlias = Any  # flint.fmpz_mpoly_ctx
@@ -71,9 +73,7 @@ class Coefficient:
     @staticmethod
     def parse(text: str, where: str = "coefficient") -> Coefficient:
         """Read a rational function; `where` names its place in errors."""
-        from reduce.family.expression import coefficient_of
-
-        return coefficient_of(parse(text, where), where)
+        return evaluate(parse(text, where), where, partial(number_or_symbol, where=where))
 
     @property
     def names(self) -> frozenset[str]:
@@ -262,6 +262,16 @@ class Factorised(Coefficient):
 
     def _product(self) -> tuple[Fraction, Sequence[tuple[Factor, int]]]:
         return self._content, self._factors
+
+
+def number_or_symbol(node: Node, where: str) -> Coefficient:
+    """The value of a leaf of a coefficient's tree."""
+    if node.kind == "number":
+        return Coefficient.of(node.value)
+    if node.kind == "name":
+        return Coefficient.symbol(node.value)
+    found = f"{node.value}[…]" if node.kind == "call" else f"a {node.kind}".replace("dot", "scalar product")
+    raise InputError(f"{where}: {found} cannot stand in a coefficient; use numbers, names and + - * / ^")
 
 
 def _words(number: int, factors: Sequence[tuple[Factor, int]]) -> list[str]:

@@ -1,77 +1,19 @@
-"""From a tree of the grammar to a rational function. What would be too large to hold is refused at once."""
+"""From a tree of the grammar to a rational function or an integer."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import comb, prod
+from functools import partial
 
-from flint import fmpz
-
-from reduce.family.coefficient import Coefficient, Polynomial
-from reduce.family.errors import InputError
-from reduce.family.grammar import MAX_DIGITS, MAX_EXPONENT, Node
-
-MAX_TERMS = 2_000_000
+from reduce.family.arithmetic import evaluate, whole_number
+from reduce.family.coefficient import Coefficient, number_or_symbol
+from reduce.family.grammar import MAX_EXPONENT, Node
 
 
 def integer_of(node: Node, where: str, what: str = "an exponent", limit: int = MAX_EXPONENT) -> int:
     """The value of a node that must be an integer of at most `limit` in size."""
     number = node.value if node.kind == "number" else coefficient_of(node, where).as_number()
-    if number is None or number.denominator != 1:
-        raise InputError(f"{where}: {what} must be a whole number")
-    if abs(number) > limit:
-        raise InputError(f"{where}: {what} is past the limit of {limit}")
-    return int(number)
-
-
-def bounded_power(base: Coefficient, power: int, where: str) -> Coefficient:
-    """base^power, refused at once if it would be too large to hold."""
-    if power <= 0 and not base:
-        raise InputError(f"{where}: {'division by zero' if power else '0^0 has no value'}; correct it")
-    n = abs(power)
-    for part in (base.numerator, base.denominator):
-        degrees = [max(int(degree), 0) * n for degree in part.degrees()]
-        terms = min(comb(len(part) + n - 1, n), prod(degree + 1 for degree in degrees)) if part else 0
-        bits = n * int(sum(map(abs, part.coeffs()), fmpz(0)).bit_length())
-        if max(degrees) > MAX_EXPONENT or bits > 4 * MAX_DIGITS or terms * (bits + 64) > 256 * MAX_TERMS:
-            raise InputError(f"{where}: the power ^{power} is too large to expand; lower it")
-    return base**power
-
-
-def bounded_product(left: Coefficient, right: Coefficient, where: str) -> Coefficient:
-    """left × right, refused at once if it would be too large to hold."""
-    _check_product(left.numerator, right.numerator, where)
-    _check_product(left.denominator, right.denominator, where)
-    return left * right
-
-
-def _bounded_sum(left: Coefficient, right: Coefficient, where: str) -> Coefficient:
-    _check_product(left.numerator, right.denominator, where)
-    _check_product(left.denominator, right.numerator, where)
-    _check_product(left.denominator, right.denominator, where)
-    return left + right
-
-
-def _check_product(left: Polynomial, right: Polynomial, where: str) -> None:
-    if left.is_one() or right.is_one():
-        return
-    total = int(left.total_degree() + right.total_degree())
-    bits = left.leading_coefficient().bit_length() + right.leading_coefficient().bit_length()
-    if total > MAX_EXPONENT or bits > 4 * MAX_DIGITS:
-        raise InputError(
-            f"{where}: a product is past the limit of degree {MAX_EXPONENT} or of {MAX_DIGITS} digits; "
-            "simplify it"
-        )
-    if len(left) * len(right) <= MAX_TERMS or min(len(left), len(right)) == 1:
-        return
-    degrees: dict[str, int] = {}
-    for factor in (left, right):
-        for name, degree in zip(factor.context().names(), factor.degrees(), strict=True):
-            degrees[name] = degrees.get(name, 0) + int(degree)
-    used = sum(degree > 0 for degree in degrees.values())
-    terms = min(prod(degree + 1 for degree in degrees.values()), comb(total + used, used))
-    if terms > MAX_TERMS:
-        raise InputError(f"{where}: a product is past the limit of {MAX_TERMS} terms; simplify it")
+    return whole_number(number, where, what, limit)
 
 
 def coefficient_of(node: Node, where: str, leaf: Callable[[Node], Coefficient] | None = None) -> Coefficient:
@@ -79,31 +21,4 @@ def coefficient_of(node: Node, where: str, leaf: Callable[[Node], Coefficient] |
 
     `leaf`, if given, evaluates every node that is no arithmetic operation.
     """
-    kind = node.kind
-    if kind in ("sum", "product"):
-        join = _bounded_sum if kind == "sum" else bounded_product
-        values = [coefficient_of(child, where, leaf) for child in node.children]
-        while len(values) > 1:  # in pairs, so that a long sum does not take quadratic time
-            odd = values[len(values) & ~1 :]
-            values = [join(a, b, where) for a, b in zip(values[::2], values[1::2], strict=False)] + odd
-        return values[0]
-    if kind == "negative":
-        return -coefficient_of(node.children[0], where, leaf)
-    if kind == "inverse":
-        value = coefficient_of(node.children[0], where, leaf)
-        if not value:
-            raise InputError(f"{where}: division by zero; correct it")
-        return Coefficient(value.denominator, value.numerator)
-    if kind == "power":
-        base, exponent = node.children
-        if exponent.kind != "number":
-            exponent = Node("number", coefficient_of(exponent, where, leaf).as_number())
-        return bounded_power(coefficient_of(base, where, leaf), integer_of(exponent, where), where)
-    if leaf:
-        return leaf(node)
-    if kind == "number":
-        return Coefficient.of(node.value)
-    if kind == "name":
-        return Coefficient.symbol(node.value)
-    found = f"{node.value}[…]" if kind == "call" else f"a {kind}".replace("dot", "scalar product")
-    raise InputError(f"{where}: {found} cannot stand in a coefficient; use numbers, names and + - * / ^")
+    return evaluate(node, where, leaf or partial(number_or_symbol, where=where))

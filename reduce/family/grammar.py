@@ -7,6 +7,7 @@ power   = dotted [("^" | "**") signed]
 dotted  = atom ["." atom]
 atom    = number | name | name "[" items "]" | function "(" items ")" | "(" sum ")"
           | "{" items "}" | string
+item    = sum [("->" | ":>") sum]
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from fractions import Fraction
+from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -27,16 +29,16 @@ MAX_EXPONENT = 10_000
 MAX_NAMES = 200
 
 NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-_TOKEN = re.compile(
-    rf"""(?:[0-9]+(?:\.[0-9]+|\.(?![A-Za-z_(]))?|(?<![\w)])\.[0-9]+)(?:[eE][-+]?[0-9]+)?
-    | {NAME.pattern} | "[^"\n]*" | \*\* | \S""",
-    re.VERBOSE,
-)
-_FACTOR = rf"\s*+(?:[0-9]{{1,1000}}+|{NAME.pattern}+(?:\^[0-9]{{1,3}}+)?+)\s*+"
-_COMPACT_TOKEN = re.compile(
-    rf"\(\s*+[-+]?{_FACTOR}(?:[-+*]{_FACTOR})*+\) | {NAME.pattern}+\s*+\[[^\[\]]*+\] | {_TOKEN.pattern}",
-    re.VERBOSE,
-)
+_TOKEN = rf"""(?:[0-9]+(?:\.[0-9]+|\.(?![A-Za-z_(]))?|(?<![\w)])\.[0-9]+)(?:[eE][-+]?[0-9]+)?
+    | {NAME.pattern} | "[^"\n]*" | \*\* | [-:]> | \S"""
+_POWER = rf"\s*+(?:[0-9]{{1,10000}}+|{NAME.pattern}+(?:\^[0-9]{{1,3}}+)?+)\s*+"
+_DIVISOR = r"/\s*+[1-9][0-9]{0,9999}+\s*+"
+_FACTOR = rf"(?:{_POWER}|\s*+\(\s*+-?{_POWER}(?:\*{_POWER}|{_DIVISOR})*+\)\s*+)"
+POLYNOMIAL = rf"\s*+[-+]?{_FACTOR}(?:[-+*]{_FACTOR}|{_DIVISOR})*+"
+"""A sum of monomials with rational coefficients, such as `3*d^2+(-1/2)*d*s-(5*s)/4`."""
+_COMPACT_TOKEN = rf"""\({POLYNOMIAL}\) | Pair\s*+\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]
+    | (?!prefactor\b){NAME.pattern}+\s*+\[[^\[\]]*+\] | {_TOKEN}"""
+_FORM_TOKEN = rf"(?!(?:num|den|prefactor)\(){NAME.pattern}+\([-+0-9,\s]++\) | {_COMPACT_TOKEN}"
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–‐‑", "-")
     | dict.fromkeys("×·⋅∗", "*")
@@ -57,9 +59,9 @@ class Node(NamedTuple):
     | name, string | str | |
     | sum, product, list | | the items |
     | negative, inverse | | one |
-    | power, dot | | two |
+    | power, dot, rule | | two |
     | call | the head, of `head[…]` or `head(…)` | the arguments |
-    | polynomial, integral (only if `compact`) | the text of `(2*d^2-3)` or `head[…]` | |
+    | polynomial, indexed (only if `compact`) | the text of `(2*d^2-3)` or `head[…]` | |
     """
 
     kind: str
@@ -71,17 +73,25 @@ def parse(text: str, where: str, functions: Collection[str] = (), *, compact: bo
     """Parse `text`; `where` names its place in errors.
 
     A name before a round bracket is a factor, unless it is one of `functions`. With `compact`, expanded
-    polynomials in brackets and integrals stay in one piece, which makes long tables much faster to read.
+    polynomials in brackets and integrals stay in one piece, which makes long tables much faster to read. If
+    `functions` has FORM's `den`, then `head(1,1)` is an integral too.
     """
     if not compact and len(text) > 2 * MAX_NAMES and len(set(NAME.findall(text))) > MAX_NAMES:
         raise InputError(
             f"{where}: one expression is past the limit of {MAX_NAMES} different names; use fewer"
         )
-    parser = _Parser(plain_signs(text), where, functions, _COMPACT_TOKEN if compact else _TOKEN)
+    pattern = _TOKEN if not compact else _FORM_TOKEN if "den" in functions else _COMPACT_TOKEN
+    parser = _Parser(plain_signs(text), where, functions, _compiled(pattern))
     node = parser.sum()
     if parser.token:
         raise parser.error("an operator or the end")
     return node
+
+
+@cache
+def _compiled(pattern: str) -> re.Pattern[str]:
+    """On first use, since most runs need only the simplest pattern."""
+    return re.compile(pattern, re.VERBOSE)
 
 
 def plain_signs(text: str) -> str:
@@ -167,8 +177,8 @@ class _Parser:
             return Node("number", self.number(self.advance()))
         if NAME.match(token):
             self.advance()
-            if token[-1] == "]":
-                return Node("integral", token)
+            if token[-1] in "])":
+                return Node("indexed", token)
             if self.token == "[":
                 return Node("call", token, self.items("]"))
             if self.token[:1] == "(" and token in self.functions:
@@ -187,12 +197,19 @@ class _Parser:
 
     def items(self, closing: str) -> tuple[Node, ...]:
         self.advance()
-        items = [] if self.token == closing else [self.sum()]
+        items = [] if self.token == closing else [self.item()]
         while self.token == ",":
             self.advance()
-            items.append(self.sum())
+            items.append(self.item())
         self.expect(closing)
         return tuple(items)
+
+    def item(self) -> Node:
+        node = self.sum()
+        if self.token not in ("->", ":>"):
+            return node
+        self.advance()
+        return Node("rule", None, (node, self.sum()))
 
     def number(self, token: str) -> int | Fraction:
         if len(token) < 100 and token.isdigit():

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple, TypeAlias
 
+from reduce.family.arithmetic import bounded_power, bounded_product
 from reduce.family.coefficient import DIMENSION, ONE, ZERO, Coefficient
 from reduce.family.errors import InputError
-from reduce.family.expression import bounded_power, bounded_product, coefficient_of, integer_of
+from reduce.family.expression import coefficient_of, integer_of
 from reduce.family.grammar import Node
 from reduce.family.linear import combine
 

@@ -4,47 +4,146 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
+from reduce.family.coefficient import ONE
 from reduce.family.errors import InputError
-from reduce.family.grammar import plain_signs, quote
+from reduce.family.grammar import NAME, plain_signs, quote
+from reduce.family.integrals import problems_in
+from reduce.family.linear import combine
 from reduce.family.lists import is_list, list_items, without_comments
+from reduce.family.mathematica import ascii_names
 from reduce.family.model import Combination, Family
-from reduce.family.terms import TermReader, problems_in
+from reduce.family.terms import TermReader
 from reduce.family.text import read_text
 
+LIST_KINDS = (
+    "a list of targets has one a line, as in 2,1,1 or name[2,1,1] or (d-4)*F[2,1,1]; or is a list of Kira, "
+    "FIRE, FeynCalc or NeatIBP"
+)
+
 _SPACED = re.compile(r"-?[0-9]++(?:[\s;]++-?[0-9]++)++")
+_BRACED = re.compile(r"\s*+\{[-+\d\s,]++\}|\s*+\{[\d\s]++,\s*+\{[^{}]++\}\}")
+_KIRA_LINE = re.compile(
+    rf"\s*+(-\s*+)?+(?:({NAME.pattern})\s*+\[|\[(?:\s*+({NAME.pattern})\s*+,)?+)([-+0-9,\s]++)\]\s*+(\*?+)"
+)
+_INTEGRAL = re.compile(r"\[\s*+[-+0-9]")
 
 
-def parse_target(text: str, family: Family, others: Sequence[Family] = (), where: str = "") -> Combination:
-    """Read a target. `F[…]` and bare indices mean `family`; a family's name may stand in place of `F`."""
-    reader = TermReader((family, *others), problems=problems_in(text))
-    return _target(plain_signs(text), reader, where or f"target {quote(text)}")
+class KiraLine(NamedTuple):
+    """A line as Kira reads it: an integral, and then its coefficient up to the end of the line."""
+
+    has_dash: bool
+    integral: str
+    coefficient: str
+
+    @staticmethod
+    def of(line: str) -> KiraLine | None:
+        """Reads `T[1,1]*d-3`, `- T[1,1]`, `[T,1,1]` and `[1,1]`. None for any other line."""
+        found = _KIRA_LINE.match(line)
+        if not found:
+            return None
+        dash, head, inner_head, indices, star = found.groups()
+        rest = line[found.end() :].strip()
+        if _INTEGRAL.search(rest) or "GLI" in rest or rest[:1] in ("/", "^", "*") or (star and not rest):
+            return None
+        return KiraLine(bool(dash), f"{head or inner_head or ''}[{indices}]", rest)
+
+    def term(self, reader: TermReader, where: str) -> Combination:
+        """coefficient × integral."""
+        integral = _target(self.integral, reader, where)
+        factor = reader.coefficient(self.coefficient, where) if self.coefficient else ONE
+        return {i: factor if c is ONE else factor * c for i, c in integral.items() if factor}
 
 
-def read_targets(path: str | os.PathLike[str], families: Sequence[Family]) -> list[Combination]:
+class ListEntry(NamedTuple):
+    """A target, and whether it is what Kira calls a linear combination: lines that have coefficients."""
+
+    target: Combination
+    is_sum: bool
+
+
+def parse_target(
+    text: str,
+    family: Family,
+    others: Sequence[Family] = (),
+    where: str = "",
+    *,
+    rename: Mapping[str, str] | None = None,
+) -> Combination:
+    """Read a target. Bare indices mean `family`, and so does `F[…]` unless a family is called F."""
+    reader = TermReader((family, *others), problems=problems_in(text), rename=rename)
+    return _target(ascii_names(plain_signs(text)), reader, where or f"target {quote(text)}")
+
+
+def read_targets(
+    path: str | os.PathLike[str], families: Sequence[Family], *, rename: Mapping[str, str] | None = None
+) -> list[Combination]:
     """Read a list of targets: one a line, as Kira has them, or a Mathematica list wrapped anywhere."""
+    if entries := read_entries(path, families, rename=rename):
+        return [entry.target for entry in entries]
+    raise InputError(f"{path}: the file lists no target; write one a line, as in 2,1,1")
+
+
+def read_entries(
+    path: str | os.PathLike[str], families: Sequence[Family], *, rename: Mapping[str, str] | None = None
+) -> list[ListEntry]:
+    """The entries of a list of targets or of masters, which may be empty."""
     text = without_comments(read_text(path), str(path))
+    reader = TermReader(families, problems=problems_in(text), rename=rename)
     lines = [(number, line.rstrip(", \t")) for number, line in enumerate(text.split("\n"), 1)]
-    entries = [(number, line) for number, line in lines if line.strip()]
-    one_a_line = all(
-        re.fullmatch(r"\s*+\{[-+\d\s,]++\}|\s*+\{[\d\s]++,\s*+\{[^{}]++\}\}", e[1]) for e in entries
-    )
-    if is_list(text) and not one_a_line:
-        entries = list(list_items(text, str(path)))
-    if not entries:
-        raise InputError(f"{path}: the file lists no target; write one a line, as in 2,1,1")
-    reader = TermReader(families, problems=problems_in(text))
-    return [_target(entry, reader, f"{path}, line {number}") for number, entry in entries]
+    filled = [(number, line) for number, line in lines if line.strip()]
+    if is_list(text) and not all(_BRACED.fullmatch(line) for _, line in filled):
+        targets = (_target(item, reader, f"{path}, line {n}") for n, item in list_items(text, str(path)))
+        return [ListEntry(target, len(target) > 1 or ONE not in target.values()) for target in targets]
+    if filled and "[" not in filled[0][1] and NAME.search(filled[0][1]):
+        number, line = filled[0]
+        raise InputError(f"{path}, line {number}: {quote(line.strip())} is no target; {LIST_KINDS}")
+    blocks = (list(block) for is_filled, block in groupby(lines, lambda e: bool(e[1].strip())) if is_filled)
+    return [entry for block in blocks for entry in _block(block, reader, str(path))]
+
+
+def _block(lines: Sequence[tuple[int, str]], reader: TermReader, source: str) -> Iterator[ListEntry]:
+    """Lines between blank ones. If each is an integral followed by a coefficient, they are one sum."""
+    places = [f"{source}, line {number}" for number, _ in lines]
+    read = [KiraLine.of(line) for _, line in lines]
+    terms = [(term, where) for term, where in zip(read, places, strict=True) if term and term.coefficient]
+    for term, where in terms:
+        if term.has_dash:
+            raise InputError(
+                f"{where}: a dash marks an item of a list, and cannot stand before a term of a sum; "
+                "remove it, or put the minus sign into the coefficient"
+            )
+    if len(terms) == len(lines):
+        total = combine((ONE, term.term(reader, where)) for term, where in terms)
+        yield ListEntry(_nonzero(total, places[0]), True)
+        return
+    if len(terms) > 1:
+        raise InputError(
+            f"{terms[1][1]}: Kira reads lines with coefficients as one sum, which other lines may not touch; "
+            "put a blank line around each sum, or around each target"
+        )
+    for (_, line), kira, where in zip(lines, read, places, strict=True):
+        target = _nonzero(kira.term(reader, where), where) if kira else _target(line, reader, where)
+        yield ListEntry(target, len(target) > 1 or ONE not in target.values())
 
 
 def _target(text: str, reader: TermReader, where: str) -> Combination:
-    text = text.strip()
+    typed = text = text.strip()
     if text[:1] + text[-1:] in ("[]", "{}", "()") and "[" not in text[1:]:
         text = text[1:-1].strip()
-    if _SPACED.fullmatch(text):
-        text = re.sub(r"[\s;]+", ",", text)
-    target = reader.combination(text if "[" in text else f"F[{text}]", where)
+    if "[" in text:
+        return _nonzero(reader.combination(text, where), where)
+    if problem := re.fullmatch(r"([0-9]{1,9})\s*+,\s*+\{([^{}]*+)\}", text):
+        head, text = problem.groups()
+    else:
+        head, text = "", re.sub(r"[\s;]+", ",", text) if _SPACED.fullmatch(text) else text
+    return {reader.integral(head, reader.integrals.indices(text, typed, where), where): ONE}
+
+
+def _nonzero(target: Combination, where: str) -> Combination:
     if not target:
         raise InputError(f"{where}: its terms cancel, so there is nothing to reduce; remove it")
     return target

@@ -1,60 +1,42 @@
-"""Sums of integrals with rational coefficients, as targets and tables spell them.
-
-An integral is `name[1,1]`, `F[1,1]` or `G[1,1]` for the first family, FeynCalc's `GLI["name", {1,1}]`, or
-FIRE's `G[problem, {1,1}]`.
-"""
+"""Sums of integrals with rational coefficients, as targets and tables spell them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import TypeAlias
 
-from flint import fmpz_mpoly
-
-from reduce.family.coefficient import DIMENSION, ONE, Coefficient, ring_of
+from reduce.family.arithmetic import whole_number
+from reduce.family.coefficient import ONE, Coefficient, number_or_symbol
+from reduce.family.deferred import SHORT_TEXT, PolynomialText, Typed
 from reduce.family.errors import InputError
-from reduce.family.expression import bounded_product, coefficient_of
-from reduce.family.grammar import MAX_EXPONENT, NAME, Node, parse, quote
-from reduce.family.linear import combine
-from reduce.family.model import Family, Integral
+from reduce.family.grammar import NAME, POLYNOMIAL, Node, parse, quote
+from reduce.family.integrals import IntegralReader
+from reduce.family.integrals import checked_integral as checked_integral
+from reduce.family.model import Combination, Family, Integral, combination_text
+from reduce.family.operators import OPERATORS, read_operator
+from reduce.family.symbols import Vocabulary
 
-MAX_INDEX = 100
+_WRAPPERS = ("num", "den", "prefactor")
+"""Kira's functions in coefficients: den(x) is 1/x, and the others are x."""
+_ARITHMETIC = ("sum", "product", "negative", "inverse")
+_BRACKET = re.compile(r"[][()]")
 
-_TAGGED = re.compile(r'\s*+"?(\w{1,200}+)"?\s*+,\s*+\{([^{}]*+)\}\s*+')
-_INDICES = re.compile(r"\s*+[-+]?[0-9]{1,9}+\s*+(?:,\s*+[-+]?[0-9]{1,9}+\s*+)*+")
-_PROBLEM = re.compile(r"[\[{]\s*+([0-9]{1,9})\s*+,\s*+\{\s*+[-+0-9][-+0-9,\s]*+\}")
-_SOME_TERMS = re.compile(r"(?:[-+]?[^-+]++){1,256}+")
-_MINUS_ONE = -ONE
+_Factors: TypeAlias = tuple[Node, ...]
+_Terms: TypeAlias = list[tuple[Integral, _Factors]]
+"""Each integral with the factors of its coefficient."""
 
-
-def checked_integral(family: Family, indices: Sequence[int], where: str) -> Integral:
-    """F(indices), validated. Indices of the numerators may be left out, and are then 0."""
-    counts = {family.lines, family.size - family.completed, family.size}
-    if len(indices) not in counts:
-        allowed = " or ".join(map(str, sorted(counts)))
-        raise InputError(f"{where}: {len(indices)} indices, but {family.name} takes {allowed}; correct them")
-    if max(indices) > MAX_INDEX or min(indices) < -MAX_INDEX:
-        raise InputError(f"{where}: an index is past the limit of {MAX_INDEX}")
-    return family.integral(*indices)
-
-
-def problem_numbers(families: Sequence[Family]) -> list[int]:
-    """FIRE's number for each family: the digits that end its name if those differ, or else its position."""
-    endings = [re.search(r"(?<![0-9])[0-9]{1,4}$", family.name) for family in families]
-    numbers = [int(ending[0]) for ending in endings if ending]
-    return numbers if len(set(numbers)) == len(families) > 1 else list(range(1, len(families) + 1))
-
-
-def problems_in(text: str) -> set[int]:
-    """The problem numbers of all `G[problem, {…}]` and `{problem, {…}}` in a text."""
-    return set(map(int, _PROBLEM.findall(text)))
+_MINUS_ONE = Node("number", -1)
 
 
 class TermReader:
     """Reads sums of integrals of the given families, and remembers the pieces that it has seen.
 
-    `heads` and `symbols` give further spellings of families and of coefficients. `problems` are the problem
-    numbers that the input uses: a single one means the first family.
+    `heads` and `symbols` give further spellings of families and of coefficients, and `rename` the user's own.
+    `problems` are FIRE's problem numbers in the input, and `sums` gives the meaning of Kira's BASISLC.
+    With `deferred`, coefficients stay text until algebra is asked of them, as a large table needs.
     """
 
     def __init__(
@@ -63,130 +45,196 @@ class TermReader:
         heads: Mapping[str, Family] | None = None,
         symbols: Mapping[str, Coefficient] | None = None,
         problems: Collection[int] = (),
+        *,
+        rename: Mapping[str, str] | None = None,
+        sums: Callable[[], Sequence[Combination]] = tuple,
+        deferred: bool = False,
     ) -> None:
         self.families = families
-        self.spellings: set[str] = set()
-        """Every name that has stood in a coefficient."""
+        self.vocabulary = Vocabulary(families, symbols or {}, rename or {})
+        self.integrals = IntegralReader(families, heads or {}, problems, self.vocabulary.rename, sums)
+        self.rounded = ""
+        """The place of the first decimal number that looks rounded."""
+        self._deferred = deferred
         self._fixed = {name: value for family in families for name, value in family.fixed.items()}
-        self._names = sorted({*self._fixed, *(name for family in families for name in family.invariants)})
-        self._ring = ring_of(self._names)
-        own = {name: Coefficient.symbol(name) for name in (DIMENSION, *self._names)}
-        self._symbols = {n: Coefficient(*c.parts(self._ring)) for n, c in {**(symbols or {}), **own}.items()}
-        self._heads = {"F": families[0], "G": families[0], **(heads or {})}
-        self._heads |= {family.name: family for family in families}
-        numbers = problems if len(problems) == 1 else problem_numbers(families)
-        self.problems = {n: family for n, family in zip(numbers, families, strict=False) if n in problems}
-        """The family that each of the input's problem numbers stands for."""
-        self._heads |= {str(number): family for number, family in self.problems.items()}
-        self._integrals: dict[str, Integral] = {}
-        self._leaves: dict[Node, Coefficient] = {}
+        self._polynomials: dict[str, Node] = {}
+        self._coefficients: dict[Node, Coefficient] = {}
+        self._name_sets: dict[frozenset[str], tuple[frozenset[str], dict[str, Coefficient]]] = {}
 
     def combination(self, text: str, where: str, *, form: bool = False) -> dict[Integral, Coefficient]:
         """Σ coefficient × integral, without zero terms. With `form`, num(x) and den(x) are x and 1/x."""
-        terms = self._combination(parse(text, where, ("num", "den") * form, compact=True), where)
-        if self.spellings.isdisjoint(self._fixed):
-            return terms
-        return {integral: fixed for integral, c in terms.items() if (fixed := self._at_fixed(c, where))}
+        node = parse(text, where, _WRAPPERS if form else ("prefactor",), compact=True)
+        return self._combination(node, where, len(text) <= SHORT_TEXT)
 
     def coefficient(self, text: str, where: str) -> Coefficient:
         """A rational function of d and the invariants."""
-        return self._at_fixed(self._coefficient(parse(text, where, compact=True), where), where)
+        is_polynomial = re.fullmatch(POLYNOMIAL, text)
+        node = Node("polynomial", f"({text})") if is_polynomial else parse(text, where, compact=True)
+        return self._coefficient(node, where, len(text) <= SHORT_TEXT)
 
     def integral(self, head: str, indices: Sequence[int], where: str) -> Integral:
         """The integral of the family that a name or a problem number stands for."""
-        if head not in self._heads:
-            names = ", ".join(family.name for family in self.families)
-            if head.isdigit():
-                raise InputError(
-                    f"{where}: there are several problem numbers, and {head} is none of "
-                    f"{', '.join(map(str, problem_numbers(self.families)))} ({names}); "
-                    "give one problem a file"
-                )
-            raise InputError(f"{where}: the family {quote(head)} is unknown; rename it to F or {names}")
-        return checked_integral(self._heads[head], indices, where)
+        return self.integrals.integral(head, indices, where)
 
-    def _at_fixed(self, coefficient: Coefficient, where: str) -> Coefficient:
+    def _combination(self, node: Node, where: str, is_short: bool = False) -> dict[Integral, Coefficient]:
+        terms = self._terms(node, where)
+        if terms is None:
+            terms = self._zero(node, where)
+        trees: dict[Integral, list[Node]] = {}
+        for integral, factors in terms:
+            tree = factors[0] if len(factors) == 1 else Node("product", None, factors)
+            trees.setdefault(integral, []).append(tree)
+        sums = {i: Node("sum", None, tuple(each)) if each[1:] else each[0] for i, each in trees.items()}
+        return {i: c for i, tree in sums.items() if (c := self._coefficient(tree, where, is_short))}
+
+    def _zero(self, node: Node, where: str) -> _Terms:
+        if self._coefficient(node, where):
+            raise _not_linear(where)
+        return []
+
+    def _terms(self, node: Node, where: str) -> _Terms | None:
+        """None if the tree holds no integral."""
+        kind, value, children = node
+        if kind == "indexed":
+            if value not in self.integrals.known and self.vocabulary.is_symbol(value):
+                return None
+            term = self.integrals.read(value, where)
+            return [(term, ())] if isinstance(term, Integral) else _as_terms(term)
+        if kind == "call" and value in OPERATORS:
+            sums, scalars = partial(self._combination, where=where), partial(self._coefficient, where=where)
+            return _as_terms(read_operator(node, self.families, sums, scalars, where))
+        if not children:
+            return None
+        parts = [self._terms(child, where) for child in children]
+        linear = [part for part in parts if part is not None]
+        if not linear:
+            return None
+        if kind == "sum":
+            pairs = zip(children, parts, strict=True)
+            return [
+                term for child, part in pairs for term in (self._zero(child, where) if part is None else part)
+            ]
+        if kind not in ("product", "negative") or len(linear) > 1:
+            raise _not_linear(where)
+        others = [child for child, part in zip(children, parts, strict=True) if part is None]
+        return [(term, (*factors, *(others or [_MINUS_ONE]))) for term, factors in linear[0]]
+
+    def _coefficient(self, node: Node, where: str, is_short: bool = False) -> Coefficient:
+        if node.kind == "product" and not node.children:
+            return ONE
+        if is_short and node in self._coefficients:
+            return self._coefficients[node]
+        words: set[str] = set()
+        tree = self._checked(node, words, where)
+        typed = Typed(tree, *self._meanings(frozenset(words)), where)
+        coefficient = typed.settled() if self._deferred else typed.expanded()
         try:
-            return coefficient.substitute(self._fixed) if self._fixed else coefficient
+            coefficient = coefficient.substitute(self._fixed) if self._fixed else coefficient
         except ZeroDivisionError:
             setting = ", ".join(f"{name} = {value}" for name, value in self._fixed.items())
             raise InputError(
                 f"{where}: a coefficient is singular at {setting}; choose other values"
             ) from None
+        if is_short:
+            self._coefficients[node] = coefficient
+        return coefficient
 
-    def _integral(self, text: str, where: str) -> Integral:
-        if text not in self._integrals:
-            head, _, inside = text[:-1].partition("[")
-            if tagged := _TAGGED.fullmatch(inside):
-                head, inside = tagged.groups()
-            if not _INDICES.fullmatch(inside):
-                raise InputError(
-                    f"{where}: {quote(text)} is no integral; write its indices as whole numbers between "
-                    f"-{MAX_INDEX} and {MAX_INDEX}, with commas"
-                )
-            indices = [int(index.strip()) for index in inside.split(",")]
-            self._integrals[text] = self.integral(head.rstrip(), indices, where)
-        return self._integrals[text]
+    def _meanings(self, words: frozenset[str]) -> tuple[frozenset[str], dict[str, Coefficient]]:
+        """The names on which these words depend, and the meanings of those that are no names of ours."""
+        if words not in self._name_sets:
+            respelt = {word: meaning for word, meaning in self.vocabulary.respelt.items() if word in words}
+            names = words.difference(respelt).union(*(meaning.names for meaning in respelt.values()))
+            self._name_sets[words] = names, respelt
+        return self._name_sets[words]
 
-    def _combination(self, node: Node, where: str) -> dict[Integral, Coefficient]:
-        if node.kind == "integral":
-            return {self._integral(node.value, where): ONE}
-        if node.kind in ("sum", "negative"):
-            sign = ONE if node.kind == "sum" else _MINUS_ONE
-            return combine((sign, self._combination(child, where)) for child in node.children)
-        inner = [child for child in node.children if _holds_integral(child)]
-        if not inner and not self._coefficient(node, where):
-            return {}
-        if node.kind != "product" or len(inner) != 1:
-            raise InputError(
-                f"{where}: each term must be a coefficient times one integral, as in (d-4)*F[1,1]"
+    def _checked(self, node: Node, words: set[str], where: str) -> Node:
+        """The tree as `Typed` takes it. Its words are added to `words`."""
+        kind, value, children = node
+        if kind == "polynomial":
+            if (leaf := self._polynomials.get(value)) is None:
+                leaf = Node(kind, PolynomialText.of(value[1:-1]))
+                for name in leaf.value.names:
+                    self.vocabulary.word(name, where)
+                if len(value) <= SHORT_TEXT:
+                    self._polynomials[value] = leaf
+            words.update(leaf.value.names)
+            return leaf
+        if kind == "product" and not children:
+            return Node("number", 1)
+        if kind in _ARITHMETIC:
+            return Node(kind, None, tuple(self._checked(child, words, where) for child in children))
+        if kind == "power":
+            exponent = children[1]
+            number = (
+                exponent.value
+                if exponent.kind == "number"
+                else self._coefficient(exponent, where).as_number()
             )
-        others = tuple(child for child in node.children if child is not inner[0])
-        factor = self._coefficient(Node("product", None, others), where)
-        terms = self._combination(inner[0], where).items()
-        return {i: factor if c is ONE else bounded_product(factor, c, where) for i, c in terms if factor}
-
-    def _coefficient(self, node: Node, where: str) -> Coefficient:
-        def leaf(node: Node) -> Coefficient:
-            if node not in self._leaves:
-                self._leaves[node] = self._leaf(node, where)
-            return self._leaves[node]
-
-        return coefficient_of(node, where, leaf)
-
-    def _leaf(self, node: Node, where: str) -> Coefficient:
-        if node.kind == "number":
-            return Coefficient(*Coefficient.of(node.value).parts(self._ring))
-        if node.kind == "name":
-            if node.value not in self._symbols:
-                raise InputError(
-                    f"{where}: the family does not know the name {quote(node.value)}; it has "
-                    f"{', '.join([DIMENSION, *self._names])}. Use the same names in both"
-                )
-            self.spellings.add(node.value)
-            return self._symbols[node.value]
-        if node.kind == "polynomial":
-            return self._polynomial("".join(node.value[1:-1].split()), where)
-        if node.kind == "call" and node.value in ("num", "den") and len(node.children) == 1:
-            return self._coefficient(
-                Node("inverse" if node.value == "den" else "sum", None, node.children), where
+            base = self._checked(children[0], words, where)
+            return Node(kind, None, (base, Node("number", whole_number(number, where))))
+        if kind == "constant":
+            words.add(word := self.vocabulary.constant(value))
+            return Node("name", word)
+        if kind == "name" or (kind == "indexed" and self.vocabulary.is_symbol(value)):
+            words.add(word := self.vocabulary.word(value, where))
+            return Node("name", word)
+        if kind == "call" and value in _WRAPPERS and len(children) == 1:
+            return self._checked(
+                Node("inverse", None, children) if value == "den" else children[0], words, where
             )
-        if node.kind == "integral":
-            raise InputError(f"{where}: {quote(node.value)} cannot stand in a coefficient; correct it")
-        return coefficient_of(node, where)
+        if kind == "indexed":
+            raise InputError(f"{where}: {quote(value)} cannot stand in a coefficient; correct it")
+        if kind != "number":
+            number_or_symbol(node, where)  # which refuses it by its kind
+        if not self.rounded and _looks_rounded(value):
+            self.rounded = where
+        return node
 
-    def _polynomial(self, text: str, where: str) -> Coefficient:
-        names = set(NAME.findall(text))
-        if not names.issubset(self._ring.names()):
-            return self._coefficient(parse(text, where), where)
-        self.spellings |= names
-        # The grammar has admitted only numbers, known names, + - * and small powers to FLINT's faster parser.
-        first, *rest = (fmpz_mpoly(terms, self._ring) for terms in _SOME_TERMS.findall(text))
-        polynomial = sum(rest, first)
-        if max(polynomial.degrees()) > MAX_EXPONENT:
-            raise InputError(f"{where}: an exponent is past the limit of {MAX_EXPONENT}")
-        return Coefficient(polynomial)
+    def respelt(self, text: str, *, form: bool = False) -> str:
+        """Text that has been read, with our own names for its integrals and symbols and nothing else changed.
+
+        A certificate quotes it, so that its checker also guards against a slip of this reader.
+        """
+        names = "|".join(word for word in self.vocabulary.respelt if NAME.fullmatch(word)) or "(?!)"
+        calls = r"(?:num|den|prefactor)(?=\s*\()|[A-Za-z_]\w*+(?=\([-+0-9,\s]++\))" if form else "prefactor"
+        special = re.compile(rf"\b[0-9]*+(?:([A-Za-z_]\w*+)\s*+\[|({calls})\s*+\(|({names})\b)")
+        pieces, done = [], 0
+        while found := special.search(text, done):
+            head, start, end = found[1] or found[2], found.start(found.lastindex or 0), found.end()
+            if head:
+                end = _after_closing(text, end)
+            token, inside = text[start:end], text[found.end() : end - 1]
+            if (term := self.integrals.known.get(token)) is not None:
+                new = str(term) if isinstance(term, Integral) else f"({combination_text(term)})"
+            elif head in OPERATORS:
+                new = f"{head}[{self.respelt(inside, form=form)}]"
+            elif head in _WRAPPERS:
+                new = ("(1/({}))" if head == "den" else "({})").format(self.respelt(inside, form=form))
+            else:
+                new = f"({self.vocabulary.used[self.vocabulary.word(token, '')]})"
+            pieces += [text[done:start], new]
+            done = end
+        return "".join([*pieces, text[done:]])
 
 
-def _holds_integral(node: Node) -> bool:
-    return node.kind == "integral" or any(map(_holds_integral, node.children))
+def _as_terms(combination: Combination) -> _Terms:
+    return [(term, () if c is ONE else (Node("constant", c),)) for term, c in combination.items()]
+
+
+def _after_closing(text: str, position: int) -> int:
+    """The position after the bracket that closes the one before `position`."""
+    depth = 1
+    for bracket in _BRACKET.finditer(text, position):
+        depth += 1 if bracket[0] in "[(" else -1
+        if not depth:
+            return bracket.end()
+    return len(text)
+
+
+def _looks_rounded(number: int | Fraction) -> bool:
+    """Whether a decimal is no simple fraction, such as 0.5, 0.2 or 0.0625."""
+    return 64 % number.denominator != 0 and number.denominator > 25
+
+
+def _not_linear(where: str) -> InputError:
+    return InputError(f"{where}: each term must be a coefficient times one integral, as in (d-4)*F[1,1]")

@@ -78,7 +78,7 @@ def test_a_rule_that_ignores_i0_is_a_mismatch_with_its_reason(bundled):
 
 def test_a_relation_beyond_ibp_needs_the_numerics_and_tolerates_no_slip(bundled):
     families = [replace(bundled(name), point={"qq": Fraction(-1)}) for name in ("static_a", "static_b")]
-    rules = ",".join(map(HALF.format, ["1/2", "0.5000000000000001", "-qq/2"]))
+    rules = ",".join(map(HALF.format, ["1/2", "(1/2+1/10^16)", "-qq/2"]))
     report = check(families, rules, numerics=True)
     assert verdicts(report) == ["agree", "mismatch", "mismatch"]
     assert report.items[0].diagnosis.startswith("Holds beyond IBP and symmetries")

@@ -54,7 +54,7 @@ def test_formats_are_told_by_content(bundled, tmp_path, name, save):
         "{F[2,1] -> (2*eps - 1)*F[1,1]/qq, F[1,0] -> 0}",
         "{F[2,1] -> 3*F[1,1]/qq - d*F[1,1]/qq + 0*F[3,3], F[1,0] -> F[1,1] - F[1,1]}",
         "* a comment; (* id\n#-\nId bubble(2, 1) = bubble(1,1)*(3-d)*den(qq)^2*num(qq);\n*\nid F(1,0) = 0;",
-        "# first\nF[2,1]*(1)\n# within\nF[1,1]*((d-3)/qq) # beside\n \n\n\nF[1,0]*(-1)",
+        "# first\nF[2,1]*(1)\nF[1,1]*((d-3)/qq) # beside\n \n\n\nF[1,0]*(-1)",
         '(* saved *) {{{1,{{2,"1/q\\\nq"},{2,"(2-d)/qq"}}},{3,{{2,0}}}},'
         "{{1,{1,{2,1}}},{2,{1,{1,1}}},{3,{1,{1,0}}}}}",
     ],

@@ -1,0 +1,137 @@
+"""The spellings of one integral.
+
+`name[1,1]`; `F[1,1]` or `G[1,1]` for the chosen family; FeynCalc's `GLI["name", {1,1}]`; FIRE's
+`G[problem, {1,1}]`; LiteRed's `j[name, 1, 1]`; and Kira's `BASISLC[n]`, the nth sum in preferred_masters.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache
+
+from reduce.family.errors import InputError
+from reduce.family.grammar import NAME, quote
+from reduce.family.model import Combination, Family, Integral
+from reduce.family.project import ProjectFamily
+
+MAX_INDEX = 100
+
+_TAGGED = re.compile(r'\s*+"?(\w{1,200}+)"?\s*+,\s*+\{([^{}]*+)\}\s*+')
+_NAME_FIRST = re.compile(rf"\s*+({NAME.pattern})\s*+,(.*)", re.DOTALL)
+_INDICES = re.compile(r"\s*+[-+]?[0-9]{1,9}+\s*+(?:,\s*+[-+]?[0-9]{1,9}+\s*+)*+")
+_PROBLEM = re.compile(r"[\[{]\s*+([0-9]{1,9})\s*+,\s*+\{\s*+[-+0-9][-+0-9,\s]*+\}")
+
+
+def checked_integral(family: Family, indices: Sequence[int], where: str) -> Integral:
+    """F(indices), validated. The last indices may be left out if they are numerators', and are then 0."""
+    if not family.lines <= len(indices) <= family.size:
+        allowed = f"{family.lines} to " * (family.lines < family.size) + str(family.size)
+        raise InputError(f"{where}: {len(indices)} indices, but {family.name} takes {allowed}; correct them")
+    if max(indices) > MAX_INDEX or min(indices) < -MAX_INDEX:
+        raise InputError(f"{where}: an index is past the limit of {MAX_INDEX}")
+    return family.integral(*indices)
+
+
+def problem_numbers(families: Sequence[Family]) -> list[int]:
+    """FIRE's number for each family: the digits that end its name if those differ, or else its position.
+
+    The position is that in the family's own file, whichever family has been chosen.
+    """
+    endings = [re.search(r"(?<![0-9])[0-9]{1,4}$", family.name) for family in families]
+    numbers = [int(ending[0]) for ending in endings if ending]
+    positions = [family.position for family in families if isinstance(family, ProjectFamily)]
+    for choice in (numbers, positions):
+        if len(set(choice)) == len(families) > 1:
+            return choice
+    return list(range(1, len(families) + 1))
+
+
+def problems_in(text: str) -> set[int]:
+    """The problem numbers of all `G[problem, {…}]` and `{problem, {…}}` in a text."""
+    return set(map(int, _PROBLEM.findall(text)))
+
+
+class IntegralReader:
+    """Reads integrals of some families, of which the first is the chosen one.
+
+    `problems` are the problem numbers that the input uses: a single one means the chosen family. `sums` gives
+    what BASISLC[1], BASISLC[2], … stand for, and is asked only if one occurs.
+    """
+
+    def __init__(
+        self,
+        families: Sequence[Family],
+        heads: Mapping[str, Family],
+        problems: Collection[int],
+        rename: Mapping[str, str],
+        sums: Callable[[], Sequence[Combination]],
+    ) -> None:
+        self._families, self._rename, self._sums = families, rename, cache(sums)
+        self._heads = {**dict.fromkeys(("", "F", "G"), families[0]), **heads}
+        self._heads |= {family.name: family for family in families}
+        numbers = problems if len(problems) == 1 else problem_numbers(families)
+        self.problems = {n: family for n, family in zip(numbers, families, strict=False) if n in problems}
+        """The family that each of the input's problem numbers stands for."""
+        for number in problems:
+            if rename.get(str(number)) in self._heads:
+                self.problems[number] = self._heads[rename[str(number)]]
+        self._heads |= {str(number): family for number, family in self.problems.items()}
+        self.known: dict[str, Integral | Combination] = {}
+        """What each text that has been read stands for."""
+
+    def integral(self, head: str, indices: Sequence[int], where: str) -> Integral:
+        """The integral of the family that a name or a problem number stands for; "" is the chosen one."""
+        family = self._heads.get(self._rename.get(head, head))
+        if family is None:
+            names = ", ".join(family.name for family in self._families)
+            if head.isdigit():
+                raise InputError(
+                    f"{where}: there are several problem numbers, and {head} is none of "
+                    f"{', '.join(map(str, problem_numbers(self._families)))} ({names}); "
+                    f"give one problem a file, or name its family with --rename {head}=NAME"
+                )
+            raise InputError(
+                f"{where}: the family {quote(head)} is unknown; "
+                f"if it is {'one of ' * (len(self._families) > 1)}{names}, add --rename {head}=NAME"
+            )
+        return checked_integral(family, indices, where)
+
+    def read(self, text: str, where: str) -> Integral | Combination:
+        """What `head[…]` or `head(…)` stands for. Only `BASISLC[n]` is a sum."""
+        if text not in self.known:
+            head, _, inside = text[:-1].partition("[" if text[-1] == "]" else "(")
+            head = head.rstrip()
+            if tagged := _TAGGED.fullmatch(inside) or (head == "j" and _NAME_FIRST.fullmatch(inside)):
+                head, inside = tagged.groups()
+            if not tagged and head not in self._heads and NAME.search(inside):
+                raise InputError(
+                    f"{where}: {quote(text)} is neither an integral nor a known symbol; each term must be a "
+                    "rational function times one integral. If it is an invariant, name it with --rename"
+                )
+            indices = self.indices(inside, text, where)
+            is_sum = head == "BASISLC" and head not in self._heads
+            self.known[text] = (
+                self._preferred_sum(indices, where) if is_sum else self.integral(head, indices, where)
+            )
+        return self.known[text]
+
+    @staticmethod
+    def indices(text: str, typed: str, where: str) -> list[int]:
+        """The numbers of `2,-1,1`, which is a part of what the user has `typed`."""
+        if not _INDICES.fullmatch(text):
+            raise InputError(
+                f"{where}: {quote(typed)} is no integral; write its indices as whole numbers between "
+                f"-{MAX_INDEX} and {MAX_INDEX}, with commas"
+            )
+        return [int(index.strip()) for index in text.split(",")]
+
+    def _preferred_sum(self, indices: Sequence[int], where: str) -> Combination:
+        sums, number = self._sums(), indices[0]
+        if any(indices[1:]) or not 1 <= number <= len(sums):
+            raise InputError(
+                f"{where}: BASISLC stands for sum {number} in Kira's preferred_masters, but "
+                f"{len(sums) or 'no'} such sums are known; give that file with --basis, or the Kira "
+                "project with its job file as the family"
+            )
+        return sums[number - 1]

@@ -1,0 +1,85 @@
+"""What the names and symbols in the coefficients of a table or a target stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from reduce.family.coefficient import DIMENSION, ZERO, Coefficient
+from reduce.family.errors import InputError
+from reduce.family.grammar import NAME, parse, quote
+from reduce.family.mathematica import NAMED_SYMBOLS, SCALAR_PRODUCTS, our_text, parse_mathematica, symbol_key
+from reduce.family.model import Family
+from reduce.family.momenta import MomentumReader, Monomial
+
+
+class Vocabulary:
+    """The names of some families, other `spellings` of coefficients, and the user's `rename`.
+
+    A word is a name, or the `symbol_key` of a symbol with brackets such as `SPD[q,q]`.
+    """
+
+    def __init__(
+        self, families: Sequence[Family], spellings: Mapping[str, Coefficient], rename: Mapping[str, str]
+    ) -> None:
+        self._families, self._spellings = families, spellings
+        self.rename = {symbol_key(old): new for old, new in rename.items()}
+        self.own = {DIMENSION, *(name for family in families for name in (*family.invariants, *family.fixed))}
+        self.used: dict[str, Coefficient] = {}
+        """Every word that has been read, with its meaning."""
+        self.respelt: dict[str, Coefficient] = {}
+        """Those of them that stand for something other than themselves."""
+        self._constants: dict[Coefficient, str] = {}
+
+    def is_symbol(self, text: str) -> bool:
+        """Whether `head[…]` is a symbol, and so no integral."""
+        head = text.partition("[")[0].rstrip()
+        if head in (*NAMED_SYMBOLS, *SCALAR_PRODUCTS) and all(f.name != head for f in self._families):
+            return True
+        return bool(self.rename) and symbol_key(text) in self.rename
+
+    def word(self, text: str, where: str) -> str:
+        """The word for a name or a symbol, whose meaning is then in `used`."""
+        word = text if text in self.used else symbol_key(text)
+        if word not in self.used:
+            name = self.rename.get(word, word)
+            if name in self.own:
+                meaning = Coefficient.symbol(name)
+            elif name in self._spellings:
+                meaning = self._spellings[name]
+            elif name == word and text.partition("[")[0].rstrip() in SCALAR_PRODUCTS and "[" in text:
+                meaning = self._scalar_product(text, where)
+            else:
+                raise self._unknown(text if name == word else name, where)
+            self.used[word] = meaning
+            if word != name or name not in self.own:
+                self.respelt[word] = meaning
+        return word
+
+    def constant(self, value: Coefficient) -> str:
+        """A word for a coefficient that is already worked out, and that no text can spell."""
+        word = self._constants.setdefault(value, f"({len(self._constants)})")
+        self.respelt[word] = value
+        return word
+
+    def _unknown(self, text: str, where: str) -> InputError:
+        old = text if NAME.fullmatch(text) else f"'{symbol_key(text)}'"
+        return InputError(
+            f"{where}: the family does not know the name {quote(text)}; it has "
+            f"{', '.join([DIMENSION, *sorted(self.own - {DIMENSION})])}. "
+            f"Say which of them it means with --rename {old}=NAME"
+        )
+
+    def _scalar_product(self, text: str, where: str) -> Coefficient:
+        """Its value, on which all families with these external momenta must agree."""
+        ours = our_text(parse_mathematica(text, where), where, self.rename)
+        values = set()
+        for family in self._families:
+            momenta = family.external_momenta
+            if set(NAME.findall(ours)).issubset(momenta):
+                known: dict[Monomial, Coefficient] = {
+                    (i, j): c for i, row in enumerate(family.gram) for j, c in enumerate(row)
+                }
+                values.add(MomentumReader(momenta, known, where).scalar(parse(ours, where)).get((), ZERO))
+        if len(values) != 1:
+            raise self._unknown(text, where)
+        return values.pop()
