@@ -7,11 +7,21 @@ from collections.abc import Collection, Mapping
 
 from crosscheck.audit.claims import Claim, ClaimsFile
 from crosscheck.audit.evaluation import BINDING, CONSTANTS, FUNCTIONS
-from crosscheck.audit.trees import IS_CONSTANT, IS_INTEGRAL, determinant, number, text_of, walk, whole_number
+from crosscheck.audit.trees import (
+    IS_CONSTANT,
+    IS_INTEGRAL,
+    IS_OPERATOR,
+    determinant,
+    number,
+    text_of,
+    walk,
+    whole_number,
+)
 from crosscheck.wording import counted
 from reduce.family import DIMENSION, Combination, Family, InputError, Integral
 from reduce.family.document import checked_text
 from reduce.family.grammar import MAX_NESTING, NAME, Node, parse, quote
+from reduce.family.operators import OPERATORS
 from reduce.family.terms import TermReader
 
 MAX_NODES = 200_000
@@ -89,9 +99,9 @@ class Scope:
     def combination(self, tree: Node) -> Combination:
         """A tree as Σ rational coefficient × integral."""
 
-        def plain(node: Node) -> Node:
+        def with_whole_indices(node: Node) -> Node:
             if node.kind != IS_INTEGRAL:
-                return node._replace(children=tuple(map(plain, node.children)))
+                return node._replace(children=tuple(map(with_whole_indices, node.children)))
             indices = [whole_number(child, self.where) for child in node.children]
             if None in indices:
                 raise InputError(f"{self.where}: the indices of {quote(text_of(node))} must be whole numbers")
@@ -99,7 +109,9 @@ class Scope:
 
         if any(node.kind in (IS_CONSTANT, "call", "list") for node in walk(tree)):
             raise InputError(f"{self.where}: the coefficients of integrals must be rational; use kind: value")
-        return TermReader(list(self.families.values())).combination(text_of(plain(tree)), self.where)
+        return TermReader(list(self.families.values())).combination(
+            text_of(with_whole_indices(tree)), self.where
+        )
 
     def integral(self, tree: Node) -> Integral:
         if tree.kind != IS_INTEGRAL:
@@ -182,6 +194,8 @@ class Scope:
         return Node(IS_INTEGRAL, family.name, tuple(map(number, self.labels[family.name][label].indices)))
 
     def _call(self, name: str, arguments: tuple[Node, ...]) -> Node:
+        if name in OPERATORS and any(node.kind == IS_INTEGRAL for a in arguments[:1] for node in walk(a)):
+            return Node(IS_OPERATOR, name, arguments)
         if name not in _ARITIES:
             return Node(IS_INTEGRAL, self.family_named(name).name, arguments)
         if name in ("coefficient", "O") and name not in self.special:

@@ -13,6 +13,8 @@ IS_CONSTANT = "constant"
 """The kind of node for π, i and the like, which no substitution touches."""
 IS_INTEGRAL = "feynman"
 """The kind of node for a Feynman integral: its value is the family's name, its children the indices."""
+IS_OPERATOR = "operator"
+"""The kind of node for D[sum, s] and Shift[sum, 2]: its value is the head, its children the arguments."""
 
 
 def number(value: int | Fraction) -> Node:
@@ -55,6 +57,8 @@ def substituted(node: Node, values: Mapping[str, Node]) -> Node:
         return values.get(node.value, node)
     if not values or not node.children:
         return node
+    if node.kind == IS_OPERATOR:  # the variable of a derivative stays
+        return node._replace(children=(substituted(node.children[0], values), *node.children[1:]))
     return Node(node.kind, node.value, tuple(substituted(child, values) for child in node.children))
 
 
@@ -102,7 +106,7 @@ def text_of(node: Node) -> str:
         return "^".join(
             f"({text_of(child)})" if child.kind == "power" else _operand(child) for child in children
         )
-    if kind in ("call", IS_INTEGRAL):
+    if kind in ("call", IS_INTEGRAL, IS_OPERATOR):
         inside = ",".join(map(text_of, children))
         return f"{value}({inside})" if kind == "call" else f"{value}[{inside}]"
     return str(value)
@@ -110,7 +114,7 @@ def text_of(node: Node) -> str:
 
 def _operand(node: Node) -> str:
     text = text_of(node)
-    is_bare = text.isdigit() or node.kind in ("name", "call", "power", IS_CONSTANT, IS_INTEGRAL)
+    is_bare = text.isdigit() or node.kind in ("name", "call", "power", IS_CONSTANT, IS_INTEGRAL, IS_OPERATOR)
     return text if is_bare else f"({text})"
 
 

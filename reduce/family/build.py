@@ -10,10 +10,10 @@ from itertools import combinations_with_replacement, permutations
 from reduce.family.coefficient import DIMENSION, ONE, ZERO, Coefficient, Number
 from reduce.family.errors import InputError
 from reduce.family.grammar import NAME, Node, parse, quote
+from reduce.family.integrals import checked_integral
 from reduce.family.linear import Span
 from reduce.family.model import Entries, Family, Pair, Propagator
 from reduce.family.momenta import MomentumReader, Monomial
-from reduce.family.terms import checked_integral
 
 MAX_INDICES = 22
 MAX_INVARIANTS = 20
