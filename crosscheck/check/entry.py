@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -129,6 +129,9 @@ def check_table(
     path: str | os.PathLike[str] | Table,
     *,
     numerics: bool = True,
+    rename: Mapping[str, str] | None = None,
+    basis: str | os.PathLike[str] | None = None,
+    prime: int | None = None,
     sample: int = SAMPLE,
     require: Collection[str] = (),
     backend: str = "auto",
@@ -141,12 +144,17 @@ def check_table(
     """
     check_requirements(require, numerics)
     families = (families,) if isinstance(families, Family) else tuple(families)
-    table = path if isinstance(path, Table) else read_table(path, families)
-    notes = list(table.notes)
+    table = path if isinstance(path, Table) else read_table(path, families, rename=rename, basis=basis)
+    notes = []
     unit = families[0].unit if isinstance(families[0], KiraFamily) else ""
     if unit in absent_invariants(families, table):
         families = fix_settings(families, {unit: 1}, table.source)
         notes.append(f"The table is checked at {unit} = 1, since Kira was told to replace {unit} by one.")
+    if prime is not None:
+        from crosscheck.check.residues import lifted_table
+
+        table = lifted_table(families, table, prime, options)
+    notes[:0] = table.notes
     examination = Examination(families, table.rules, options)
     hints = list(unseen_settings(examination, table))
     dependent = list(dependent_masters(examination, table))
@@ -163,12 +171,12 @@ def check_table(
         examination.numerically((), _SWITCHED_OFF, backend, budget)
     if trivial := len(table.rules) - len(examination.nontrivial):
         notes.append(f"In {trivial:,} of the {len(table.rules):,} rules the two sides are identical.")
-    basis = Basis(tuple(Master(master, str(master)) for master in table.masters), "table")
+    masters = Basis(tuple(Master(master, str(master)) for master in table.masters), "table")
     return Report(
         f"{table.source} ({table.kind})",
         tuple(examination.items(require)),
         (*examination.findings(), *hints, *dependent, *notes),
-        _bases(families, basis),
+        _bases(families, masters),
         options.seed,
     )
 

@@ -22,6 +22,7 @@ from reduce.family import (
     sector_of,
 )
 from reduce.family.linear import combine
+from reduce.family.operators import has_operators
 
 MOST_EFFORT = 300_000
 """A check is skipped for an integral whose `Construction.effort` is larger: it would take about a second."""
@@ -39,6 +40,8 @@ def check_by_gamma(
     rests: dict[int, Combination] = {}
     for position, relation in enumerate(relations):
         try:
+            if has_operators([relation]):
+                raise NotApplicableError("Gamma functions are not tried on derivatives and dimension shifts")
             expander.require(relation)
             for integral in relation:
                 _require_quick(expander.construction(integral), integral)

@@ -20,6 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="check this table of Kira, FIRE, FeynCalc, NeatIBP or ibpcheck in place of targets",
     )
+    common.add_prime(parser)
+    parser.add_argument("--basis", metavar="FILE", help="with --table: what Kira's BASISLC[n] stand for")
     parser.add_argument(
         "--no-numerics", dest="numerics", action="store_false", help="use exact methods alone"
     )
@@ -49,6 +51,9 @@ def run(arguments: Namespace) -> int:
         arguments.sample < 0 or not arguments.table or not arguments.numerics
     ):
         raise InputError("--sample: give a number from 0 up, with --table and without --no-numerics")
+    if arguments.basis is not None and not arguments.table:
+        raise InputError("--basis: give it with --table")
+    prime = common.prime_of(arguments)
     families = common.families_of(arguments)
     settings = {
         "numerics": arguments.numerics,
@@ -59,7 +64,15 @@ def run(arguments: Namespace) -> int:
     }
     if arguments.table:
         sample = SAMPLE if arguments.sample is None else arguments.sample
-        report = check_table(families, arguments.table[0], sample=sample, **settings)
+        report = check_table(
+            families,
+            arguments.table[0],
+            rename=common.renames_of(arguments),
+            basis=arguments.basis,
+            prime=prime,
+            sample=sample,
+            **settings,
+        )
     else:
         targets = common.targets_of(arguments, families)
         report = check_integrals(families[0], targets, others=families[1:], **settings)
