@@ -1,17 +1,12 @@
-"""FIRE's `.start` file: the IBP identities and zero sectors that it otherwise gets from Mathematica.
-
-    SBasis0C[0, i, shift] = {{c, j}, …}
-
-says that in identity i the integral at n + shift has the coefficient Σ c n_j, with n_0 = 1. The propagators
-keep their signs as typed, so FIRE's tables hold for the family as it stands.
-"""
+"""A start file for FIRE, with the identities and zero sectors of the Laporta engine."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from random import Random
 
+from crosscheck.formats.fire.start import write_start
 from crosscheck.formats.names import Spelling
 from crosscheck.laporta.identities import Identity, ibp_identities
 from crosscheck.laporta.sectors import nonzero_sectors
@@ -25,7 +20,7 @@ _DEFAULTS = Options()
 
 
 def fire_start(family: Family, options: Options = _DEFAULTS) -> str:
-    """The text of the file: plain IBP identities, no Lorentz identities and no symmetries."""
+    """The text of the file: IBP identities alone, without Lorentz identities or symmetries."""
     if family.is_dependent:
         raise InputError(
             f"family {family.name}: FIRE needs independent propagators; "
@@ -36,8 +31,10 @@ def fire_start(family: Family, options: Options = _DEFAULTS) -> str:
             f"family {family.name}: {family.size} indices are past the limit of {MAX_INDICES} "
             "for a start file; prepare this one with FIRE's Mathematica package"
         )
-    # FIRE's solver takes a statement when it meets the blank line after it, and counts on the spaces.
-    return "".join(f"{statement}\n\n" for statement in _statements(family, options))
+    fixed = {} if options.dimension is None else {DIMENSION: options.dimension}
+    identities = [_by_shift(identity, fixed) for identity in ibp_identities(family, lorentz=False)]
+    nonzero = set(nonzero_sectors(family, (1 << family.size) - 1, Random(options.seed)))
+    return write_start(family, identities, nonzero)
 
 
 def fire_notes(family: Family, options: Options) -> list[str]:
@@ -55,28 +52,11 @@ def fire_notes(family: Family, options: Options) -> list[str]:
     return notes + [f"FIRE's configuration needs the line: #variables {','.join(names)}"] * bool(names)
 
 
-def _statements(family: Family, options: Options) -> Iterator[str]:
-    size, spelling = family.size, Spelling([family], "mathematica")
-    fixed = {} if options.dimension is None else {DIMENSION: options.dimension}
-    identities = [_by_shift(identity, fixed) for identity in ibp_identities(family, lorentz=False)]
-    yield f"ExampleDimension[0] = {size}"
-    yield "ProblemNumber = 0"
-    yield f"SBasis0L[0] = {len(identities)}"
-    for number, identity in enumerate(identities, 1):
-        for shift, weights in identity.items():
-            pairs = (_list((spelling.coefficient(c), j)) for j, c in weights.items())
-            yield f"SBasis0C[0, {number}, {_list(shift)}] = {_list(pairs)}"
-    yield f"SBasisS[0] = {_list([_list(map(_list, (range(1, size + 1), [1] * size, [0] * size)))])}"
-    alive = set(nonzero_sectors(family, (1 << size) - 1, Random(options.seed)))
-    for sector in range(1 << size):
-        signs = (1 if sector >> a & 1 else -1 for a in range(size))
-        yield f"SBasisR[0, {_list(signs)}] = {sector not in alive}"
-    yield "SBasisRL[0] = 0"
-    yield "HPI[0] = {}"
-
-
 def _by_shift(identity: Identity, fixed: Mapping[str, Fraction]) -> dict[Indices, dict[int, Coefficient]]:
-    """For each shift, the c of each j. FIRE keeps only the last of two entries with one j."""
+    """For each shift, the factor of each index n_j, with n_0 = 1.
+
+    FIRE keeps only the last of two entries with one j.
+    """
     terms = combine(
         (ONE, {(t.shift, 0 if t.index is None else t.index + 1): t.coefficient.substitute(fixed)})
         for t in identity
@@ -85,7 +65,3 @@ def _by_shift(identity: Identity, fixed: Mapping[str, Fraction]) -> dict[Indices
     for shift, j in sorted(terms):
         shifts.setdefault(shift, {})[j] = terms[shift, j]
     return shifts
-
-
-def _list(entries: Iterable[object]) -> str:
-    return f"{{{', '.join(map(str, entries))}}}"

@@ -1,52 +1,133 @@
-"""Finding a family: in a family file, in a Kira project, or among the bundled ones."""
+"""Finding a family: in a family file, in the files of Kira, FIRE or FeynCalc, or among the bundled ones."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
 
 import reference
-from crosscheck.formats.kira import config_folder, read_kira_families
-from reduce.family import DIMENSION, Family, InputError, fix_invariants, read_family
+from crosscheck.formats.kira import KiraFamily, config_folder, read_kira_families
+from reduce.family import DIMENSION, Combination, Family, InputError, fix_invariants, read_family
 from reduce.family.coefficient import Number
+from reduce.family.document import parse_yaml, renamed
 from reduce.family.grammar import quote
+from reduce.family.mathematica import symbol_key
+from reduce.family.reader import family_from_document
 from reduce.family.targets import read_targets
+from reduce.family.text import read_text
 
-__all__ = ["fix_settings", "load_families", "load_family", "read_targets"]
+__all__ = ["fix_settings", "load_families", "load_family", "project_basis", "project_targets", "read_targets"]
+
+MAX_FAMILY_BYTES = 1 << 25
+FAMILY_KINDS = (
+    "a family is read from ibpcheck's YAML, a Kira project or job file, a FIRE set-up script with "
+    "Propagators = {…}, or a file with FeynCalc's FCTopology[…]"
+)
+_FIRE_SCRIPT = "CreateStartFile.m"
+"""The name that FeynHelpers gives it."""
+
+_Reader: TypeAlias = Callable[[Mapping[str, str]], tuple[Family, ...]]
+"""Reads the families of one input with some of its names renamed."""
 
 
-def load_families(spec: str | os.PathLike[str], name: str | None = None) -> tuple[Family, ...]:
-    """All families of a family file, a Kira project or config folder, or a bundled name.
+def load_families(
+    spec: str | os.PathLike[str], name: str | None = None, *, rename: Mapping[str, str] | None = None
+) -> tuple[Family, ...]:
+    """All families of a family file, a Kira project, a FIRE script, FeynCalc's topologies or a bundled name.
 
     The family called `name`, if given, comes first. A file or a Kira project hides a bundled family of the
-    same name.
+    same name. `rename` applies to the user's own files, except where they have the new name already.
     """
-    spec = os.fspath(spec)
-    families: tuple[Family, ...]
-    if spec and config_folder(spec):
-        families = read_kira_families(spec)
-    elif not os.path.isfile(spec) and (bundled := reference.family_path(spec)):
-        families = (read_family(bundled),)
-    elif os.path.isdir(spec):
-        families = read_kira_families(spec)
-    elif os.path.exists(spec):
-        families = (read_family(spec),)
-    else:
-        from difflib import get_close_matches
+    spec, rename = os.fspath(spec), {symbol_key(old): new for old, new in (rename or {}).items()}
+    read, taken = _reader(spec, name), {DIMENSION}
+    with suppress(InputError):  # a family may be unreadable until it is renamed
+        for family in read({}) if rename else ():
+            taken |= {family.name, *family.momenta, *family.invariants}
+    families = read({old: new for old, new in rename.items() if new not in taken})
+    if kira := [replace(family, rename=rename) for family in families if isinstance(family, KiraFamily)]:
+        from crosscheck.formats.kira.jobs import with_preferred_masters
 
-        names = reference.family_names()
-        close = get_close_matches(spec, names, 1)
-        hint = f"did you mean {close[0]}?" if close else f"the bundled ones are {', '.join(names)}"
-        raise InputError(f"{quote(spec, 200)} is no file, no Kira project and no bundled family; {hint}")
+        families = with_preferred_masters(kira)
     if name is not None and all(family.name != name for family in families):
         names = [family.name for family in families]
         raise InputError(f"{spec}: there is no family {quote(name)}; choose from {', '.join(names)}")
     return tuple(sorted(families, key=lambda family: family.name != name))
 
 
-def load_family(spec: str | os.PathLike[str], name: str | None = None) -> Family:
+def _reader(spec: str, chosen: str | None) -> _Reader:
+    if spec and config_folder(spec):
+        return partial(read_kira_families, spec)
+    if not os.path.isfile(spec) and (bundled := reference.family_path(spec)):
+        return lambda rename: (read_family(bundled),)
+    if spec and os.path.isfile(script := os.path.join(spec, _FIRE_SCRIPT)):
+        return _file_reader(script, chosen)
+    if os.path.isdir(spec):
+        return partial(read_kira_families, spec)
+    if os.path.exists(spec):
+        return _file_reader(spec, chosen)
+    from difflib import get_close_matches
+
+    names = reference.family_names()
+    close = get_close_matches(spec, names, 1)
+    hint = f"did you mean {close[0]}?" if close else f"the bundled ones are {', '.join(names)}"
+    raise InputError(f"{quote(spec, 200)} is no file, no Kira project and no bundled family; {hint}")
+
+
+def _file_reader(path: str, chosen: str | None) -> _Reader:
+    """The kind of a file is told by its content."""
+    text = read_text(path, MAX_FAMILY_BYTES)
+    is_yaml = re.search(
+        r"""(?m)(?:^|[{,])[ \t]*+["'“]?(?:name|loop_momenta|propagators)["'”]?[ \t]*+:(?!=)""", text
+    )
+    if re.search(r"(?m)^[ \t]*+jobs[ \t]*+:", text):
+        folder = os.path.dirname(path) or "."
+        return lambda rename: tuple(replace(f, job_file=path) for f in read_kira_families(folder, rename))
+    if not is_yaml and re.search(r"\bPropagators\b[^=;]{0,200}=", text) and "Internal" in text:
+        from crosscheck.formats.fire.setup import read_fire_setup
+
+        return partial(read_fire_setup, text, path)
+    if not is_yaml and "FCTopology" in text:
+        from crosscheck.formats.feyncalc import read_topologies
+
+        return partial(read_topologies, text, path, chosen=chosen)
+    if not is_yaml and re.search(r"(?m)^[ \t]*+[^#\s]", text):
+        problem = (
+            "FIRE's start files do not hold the propagators" if "SBasis0" in text else "this is no family"
+        )
+        raise InputError(f"{path}: {problem}; {FAMILY_KINDS}")
+    return lambda rename: (family_from_document(renamed(parse_yaml(text, path), rename), path),)
+
+
+def load_family(
+    spec: str | os.PathLike[str], name: str | None = None, *, rename: Mapping[str, str] | None = None
+) -> Family:
     """The family called `name`, or else the first, of those that `load_families` finds."""
-    return load_families(spec, name)[0]
+    return load_families(spec, name, rename=rename)[0]
+
+
+def project_targets(families: Sequence[Family]) -> list[Combination]:
+    """The integrals that the job file of the families' Kira project reduces; empty if there is none."""
+    from crosscheck.formats.kira.jobs import job_targets
+
+    return job_targets(families)
+
+
+def project_basis(families: Sequence[Family]) -> list[Combination]:
+    """The preferred masters of the families' Kira project as a `basis`, if a sum is among them; else empty.
+
+    Without sums they need no basis: each family has its own among its `masters`.
+    """
+    if not isinstance(families[0], KiraFamily) or families[0].remark:
+        return []
+    from crosscheck.formats.kira.jobs import preferred_masters
+
+    entries = preferred_masters(families)
+    return [entry.target for entry in entries] if any(entry.is_sum for entry in entries) else []
 
 
 def fix_settings(families: Sequence[Family], values: Mapping[str, Number], where: str) -> tuple[Family, ...]:

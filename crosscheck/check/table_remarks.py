@@ -14,6 +14,7 @@ from crosscheck.loading import fix_settings
 from crosscheck.verdicts import Status
 from reduce.family import DIMENSION, Combination, Family, InputError, UndecidedError
 from reduce.family.operators import underlying
+from reduce.family.project import ProjectFamily
 
 _SMALL_NUMBER = 100
 """True coefficients up to this size are common at any point, so they say nothing about residues."""
@@ -55,8 +56,13 @@ def unseen_settings(examination: Examination, table: Table) -> Iterator[str]:
             f"No coefficient of the table has {' or '.join(absent)}. A value that was fixed when it was made "
             "must be given with --set."
         )
-    if any(isinstance(family, KiraFamily) and family.declared_zero for family in families):
-        yield "Kira was given zero_sectors. It takes them on trust; these checks do not."
+    if any(isinstance(family, ProjectFamily) and family.declared_zero for family in families):
+        told = (
+            "Kira was given zero_sectors"
+            if isinstance(families[0], KiraFamily)
+            else "FIRE was given RESTRICTIONS"
+        )
+        yield f"{told}. It takes them on trust; these checks do not."
 
 
 def _refuse_inexact_numbers(examination: Examination, table: Table) -> None:
@@ -90,7 +96,7 @@ def _refuse_inexact_numbers(examination: Examination, table: Table) -> None:
             prime = guessed_prime(
                 examination.families, [table.rules[p] for p in simplest], examination.options
             )
-    if prime or max(sizes.values()) >= _LARGE_NUMBER or (unset and len({sizes[p] for p in large}) > 2):
+    if prime or max(sizes.values()) >= _LARGE_NUMBER or unset:
         settings = "".join(f" --set {name}=VALUE" for name in unset)
         raise InputError(
             f"{table.source}: the table seems to hold residues modulo a prime: all its coefficients are "

@@ -19,6 +19,7 @@ from crosscheck.runtime.progress import note as note
 from reduce.family import DIMENSION, Combination, Family, InputError, parse_target
 from reduce.family.grammar import NAME, quote
 from reduce.family.mathematica import symbol_key
+from reduce.family.project import ProjectFamily
 from reduce.family.reader import parse_number
 
 if TYPE_CHECKING:
@@ -146,18 +147,24 @@ def families_of(arguments: Namespace) -> tuple[Family, ...]:
     """The families of FAMILY, the chosen one first, with the invariants of --set fixed."""
     from crosscheck.loading import fix_settings, load_families
 
-    families = load_families(arguments.family, arguments.family_name)
+    families = load_families(arguments.family, arguments.family_name, rename=renames_of(arguments))
+    if isinstance(families[0], ProjectFamily) and families[0].remark:
+        note(families[0].remark)
     return fix_settings(families, settings_of(arguments), "--set")
 
 
 def targets_of(arguments: Namespace, families: Sequence[Family]) -> list[Combination]:
-    """The targets on the command line, then those of --targets. There is at least one."""
-    from crosscheck.loading import read_targets
+    """The targets on the command line, then those of --targets; without any, a Kira project's own."""
+    from crosscheck.loading import project_targets, read_targets
 
     rename = renames_of(arguments)
     targets = [parse_target(text, families[0], families[1:], rename=rename) for text in arguments.targets]
     for path in arguments.target_files:
         targets += read_targets(path, families, rename=rename)
+    if not targets and (targets := project_targets(families)):
+        if arguments.family_name is not None:
+            targets = [t for t in targets if any(term.family == arguments.family_name for term in t)]
+        note(f"no target was given, so the {len(targets):,} of the Kira project's job file are taken")
     if not targets:
         example = ",".join("1" * families[0].lines)
         raise InputError(f"no target was given; add one such as {example}, or --targets FILE")

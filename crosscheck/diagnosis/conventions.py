@@ -15,6 +15,7 @@ from typing import TypeAlias
 
 from crosscheck.wording import joined
 from reduce.family import DIMENSION, Coefficient, Combination, Family, Integral
+from reduce.family.operators import underlying
 
 Rule: TypeAlias = tuple[Combination, Combination]
 Line: TypeAlias = tuple[str, int]
@@ -54,7 +55,11 @@ class Convention:
 
     def weight(self, integral: Integral) -> Fraction:
         """Π λ_a^n_a: the family's integral divided by the source's."""
-        powers = (s ** integral.indices[a] for (name, a), s in self.scales.items() if name == integral.family)
+        powers = (
+            s ** underlying(integral).indices[a]
+            for (name, a), s in self.scales.items()
+            if name == integral.family
+        )
         return prod(powers, start=Fraction(1))
 
     def apply(self, rule: Rule) -> Rule | None:

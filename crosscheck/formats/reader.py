@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from crosscheck.formats.equations import read_equations
-from crosscheck.formats.fire import is_fire, is_fire_rules, read_fire, read_fire_rules
+from crosscheck.formats.fire.tables import is_fire, is_fire_rules, read_fire, read_fire_rules
 from crosscheck.formats.form import is_form, read_form
+from crosscheck.formats.kira import KiraFamily
+from crosscheck.formats.kira.equations import read_equations
 from crosscheck.formats.mathematica import read_mathematica
 from crosscheck.formats.names import Spelling
 from crosscheck.formats.native import is_json, read_json
@@ -74,7 +75,9 @@ def _table(
     basis: str | os.PathLike[str] | None,
 ) -> Table:
     def sums() -> list[Combination]:
-        entries = read_entries(basis, families, rename=rename) if basis else []
+        from crosscheck.formats.kira.jobs import preferred_masters
+
+        entries = read_entries(basis, families, rename=rename) if basis else preferred_masters(families)
         return [entry.target for entry in entries if entry.is_sum]
 
     format, opening, pieces = _recognised(pieces, source)
@@ -101,6 +104,13 @@ def _table(
         numbered = reader.integrals.problems.items()
         notes += [f"Problem {number} is read as {family.name}." for number, family in numbered]
     names = frozenset(name for meaning in used.values() for name in meaning.names)
+    unit = families[0].unit if isinstance(families[0], KiraFamily) else ""
+    in_sums = {name for word, meaning in respelt.items() if word not in used for name in meaning.names}
+    if unit in in_sums - names and any(text.startswith("BASISLC") for text in reader.integrals.known):
+        for side in (side for rule in rules for side in rule[:2] if isinstance(side, dict)):
+            side.update({i: c.substitute({unit: 1}) for i, c in side.items()})  # as Kira has done in its sums
+    else:
+        names |= in_sums
     return Table(source, format.kind, rules, names, tuple(notes), reader.rounded)
 
 

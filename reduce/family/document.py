@@ -1,17 +1,17 @@
-"""YAML as plain structure: mappings, lists and strings. No value is converted, and no key may repeat."""
+"""YAML as bare structure: mappings, lists and strings. No value is converted, and no key may repeat."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
 import yaml
 
 from reduce.family.errors import InputError
-from reduce.family.grammar import MAX_NESTING, quote
+from reduce.family.grammar import MAX_NESTING, NAME, quote
 from reduce.family.text import read_text
 
 MAX_YAML_BYTES = 1 << 22
@@ -22,10 +22,33 @@ _CURLY_QUOTES = re.compile("[“‘]([^“”‘’]*)[”’]")
 
 def read_yaml(path: str | os.PathLike[str]) -> Any:
     """The file's single document; an empty value is ""."""
-    text = read_text(path, MAX_YAML_BYTES).replace("\xa0", " ")
+    return parse_yaml(read_text(path, MAX_YAML_BYTES), str(path))
+
+
+def renamed(value: Any, rename: Mapping[str, str]) -> Any:
+    """A document with other names in its expressions. Of its keys, only those of tables are expressions."""
+    if not rename:
+        return value
+    if isinstance(value, str):
+        return NAME.sub(lambda name: rename.get(name[0], name[0]), value)
+    if isinstance(value, list):
+        return [renamed(item, rename) for item in value]
+    return {
+        key: {renamed(k, rename): renamed(v, rename) for k, v in entry.items()}
+        if key in ("scalar_products", "point") and isinstance(entry, dict)
+        else renamed(entry, rename)
+        for key, entry in value.items()
+    }
+
+
+def parse_yaml(text: str, path: str) -> Any:
+    """As `read_yaml`, from the text of the file."""
+    if len(text) > MAX_YAML_BYTES:
+        raise InputError(f"{path}: the file is larger than the limit of {MAX_YAML_BYTES:,} bytes; split it")
+    text = text.replace("\xa0", " ")
     budget = MAX_YAML_NODES
 
-    def plain(node: yaml.Node, depth: int) -> Any:
+    def converted(node: yaml.Node, depth: int) -> Any:
         nonlocal budget
         budget -= 1
         if depth > MAX_NESTING or budget < 0:
@@ -33,7 +56,7 @@ def read_yaml(path: str | os.PathLike[str]) -> Any:
         if isinstance(node, yaml.ScalarNode):
             return _scalar(node)
         if isinstance(node, yaml.SequenceNode):
-            return [plain(item, depth + 1) for item in node.value]
+            return [converted(item, depth + 1) for item in node.value]
         mapping = {}
         for key, value in node.value:
             where = f"{path}, line {key.start_mark.line + 1}"
@@ -41,14 +64,14 @@ def read_yaml(path: str | os.PathLike[str]) -> Any:
                 raise InputError(f"{where}: a key must be text; put it in quotes")
             if (name := _scalar(key)) in mapping:
                 raise InputError(f"{where}: the key {quote(name)} is repeated; remove one")
-            mapping[name] = plain(value, depth + 1)
+            mapping[name] = converted(value, depth + 1)
         return mapping
 
     try:
         root = _composed(text)
         if root is None:
             raise InputError(f"{path}: the file is empty; write or copy it again")
-        return plain(root, 0)
+        return converted(root, 0)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: not YAML: {error.problem}; check brackets and quotes") from None

@@ -15,3 +15,5 @@ class ProjectFamily(Family):
     """Its place among the families of its file, from 1."""
     declared_zero: tuple[int, ...] = ()
     """Sectors that the program was told are zero. It takes them on trust; ibpcheck does not."""
+    remark: str = ""
+    """What the user should know about how the project was read."""

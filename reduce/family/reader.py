@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from fractions import Fraction
 from typing import Any
 
@@ -21,6 +22,11 @@ from reduce.family.expression import integer_of
 from reduce.family.grammar import parse, quote
 from reduce.family.model import Family
 
+MAX_VALUE_DIGITS = 1000
+"""Of a value given to an invariant or to d. Python refuses to print integers of more than 4300 digits."""
+
+_SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,100}(/[1-9][0-9]{0,99})?")
+"""Read by Python itself: such numbers reach a certificate as numbers, where no checker guards our grammar."""
 _REQUIRED = ("name", "loop_momenta", "propagators")
 _OPTIONAL = ("external_momenta", "numerators", "scalar_products", "masters", "cut", "point")
 
@@ -32,15 +38,26 @@ def read_family(path: str | os.PathLike[str]) -> Family:
 
 def parse_number(text: str, where: str) -> Fraction:
     """An exact rational number; 0.5 is 1/2."""
+    if _SIMPLE_NUMBER.fullmatch(text):
+        return Fraction(text)
     number = Coefficient.parse(text, where).as_number()
     if number is None:
         raise InputError(f"{where}: {quote(text)} is not a number; write a rational such as -3/2")
+    if max(abs(number.numerator), number.denominator) >= 10**MAX_VALUE_DIGITS:
+        raise InputError(
+            f"{where}: the number is past the limit of {MAX_VALUE_DIGITS} digits; take a simpler one"
+        )
     return number
 
 
 def checked_integers(value: Any, where: str) -> list[int]:
     """An entry of a document that must be a list of whole numbers or empty."""
-    return [integer_of(parse(text, where), where, "each entry") for text in checked_texts(value, where)]
+    return [
+        int(text)
+        if re.fullmatch(r"-?[0-9]{1,4}", text)
+        else integer_of(parse(text, where), where, "each entry")
+        for text in checked_texts(value, where)
+    ]
 
 
 def family_from_document(document: Any, source: str) -> Family:

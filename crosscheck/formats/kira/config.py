@@ -8,16 +8,25 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import or_
 from pathlib import Path
 from typing import Any
 
 from reduce.family.build import MAX_INDICES, build_family
-from reduce.family.document import checked_list, checked_mapping, checked_text, checked_texts, read_yaml
+from reduce.family.document import (
+    checked_list,
+    checked_mapping,
+    checked_text,
+    checked_texts,
+    read_yaml,
+    renamed,
+)
 from reduce.family.errors import InputError
 from reduce.family.grammar import NAME, parse, quote
-from reduce.family.model import Family
 from reduce.family.momenta import MomentumReader
+from reduce.family.project import ProjectFamily
 from reduce.family.reader import checked_integers
 
 FAMILIES_FILE = "integralfamilies.yaml"
@@ -36,13 +45,23 @@ _KINEMATICS_OPTIONS = (
 
 
 @dataclass(frozen=True, eq=False)
-class KiraFamily(Family):
+class KiraFamily(ProjectFamily):
     """A family with the settings of its Kira project that show in the project's tables."""
 
     unit: str = ""
     """`symbol_to_replace_by_one`. It stays an invariant of the family."""
-    declared_zero: tuple[int, ...] = ()
-    """`zero_sectors`: Kira takes them on trust, ibpcheck does not."""
+    top_sectors: tuple[int, ...] = ()
+    folder: str = ""
+    """The project's, in which its job files and lists lie."""
+    job_file: str = ""
+    """The one that the user named, if any."""
+    rename: Mapping[str, str] = field(default_factory=dict)
+    """How names in the project's lists are read."""
+
+    @property
+    def top_sector(self) -> int:
+        """The lines of all `top_level_sectors` and cuts. The others are numerators, wherever they stand."""
+        return reduce(or_, self.top_sectors, self.cut_sector) if any(self.top_sectors) else super().top_sector
 
 
 @dataclass(frozen=True)
@@ -62,20 +81,23 @@ def config_folder(path: str | os.PathLike[str]) -> Path | None:
     return next((folder for folder in folders if os.path.isfile(folder / FAMILIES_FILE)), None)
 
 
-def read_kira_families(path: str | os.PathLike[str]) -> tuple[KiraFamily, ...]:
+def read_kira_families(
+    path: str | os.PathLike[str], rename: Mapping[str, str] | None = None
+) -> tuple[KiraFamily, ...]:
     """Every family of a Kira project, in the order of its file."""
     folder = config_folder(path)
     if folder is None:
         raise InputError(f"{path}: there is no config/{FAMILIES_FILE}; name a Kira project or a family file")
-    kinematics = _kinematics(folder / KINEMATICS_FILE)
+    kinematics = _kinematics(folder / KINEMATICS_FILE, rename or {})
     source = str(folder / FAMILIES_FILE)
-    document = checked_mapping(read_yaml(source), source, ["integralfamilies"], [])
+    document = checked_mapping(renamed(read_yaml(source), rename or {}), source, ["integralfamilies"], [])
     entries = checked_list(document["integralfamilies"], f"{source}, integralfamilies")
     families = [_family(entry, kinematics, f"{source}, family {n}") for n, entry in enumerate(entries, 1)]
     names = [family.name for family in families]
     if not names or len(set(names)) < len(names):
         raise InputError(f"{source}: list at least one family, and give each a name of its own")
-    return tuple(families)
+    project = os.path.normpath(folder / "..") if os.path.abspath(folder).endswith(f"{os.sep}config") else ""
+    return tuple(replace(family, position=n, folder=project) for n, family in enumerate(families, 1))
 
 
 def _pair(value: Any, where: str, example: str) -> list[Any]:
@@ -92,8 +114,8 @@ def _operand(value: Any, where: str, eliminated: Mapping[str, str]) -> str:
     return text if re.fullmatch(r"\w+|\([^()]*\)", text) else f"({text})"
 
 
-def _kinematics(path: Path) -> _Kinematics:
-    document = checked_mapping(read_yaml(path), str(path), ["kinematics"], [])
+def _kinematics(path: Path, rename: Mapping[str, str]) -> _Kinematics:
+    document = checked_mapping(renamed(read_yaml(path), rename), str(path), ["kinematics"], [])
     entries = checked_mapping(document["kinematics"], str(path), [], _KINEMATICS_OPTIONS)
 
     def listed(key: str) -> list[Any]:
@@ -138,7 +160,8 @@ def _propagator(entry: Any, momenta: list[str], eliminated: Mapping[str, str], w
     return text if constant == "0" else f"{text}-{constant}"
 
 
-def _sector(text: str, size: int, where: str) -> int:
+def sector_number(text: str, size: int, where: str) -> int:
+    """A sector as Kira writes it: its number, or `b` and its bits with the first propagator leftmost."""
     if re.fullmatch(f"b[01]{{{size}}}", text):
         return int(text[:0:-1], 2)
     if re.fullmatch("[0-9]{1,9}", text) and int(text) < 1 << size:
@@ -164,7 +187,7 @@ def _family(entry: Any, kinematics: _Kinematics, source: str) -> KiraFamily:
         for n, item in enumerate(entries["propagators"], 1)
     ]
     tops, zeros = (
-        [_sector(text, len(texts), f"{source}, {key}") for text in listed(key)]
+        [sector_number(text, len(texts), f"{source}, {key}") for text in listed(key)]
         for key in ("top_level_sectors", "zero_sectors")
     )
     cut = checked_integers(entries.get("cut_propagators", ""), f"{source}, cut_propagators")
@@ -181,4 +204,6 @@ def _family(entry: Any, kinematics: _Kinematics, source: str) -> KiraFamily:
     )
     if unknown := set(family.invariants) - set(kinematics.invariants):
         raise InputError(f"{source}: {min(unknown)} is unknown; list it in {KINEMATICS_FILE}")
-    return KiraFamily(**vars(family), unit=kinematics.unit, declared_zero=tuple(zeros))
+    return KiraFamily(
+        **vars(family), unit=kinematics.unit, declared_zero=tuple(zeros), top_sectors=tuple(tops)
+    )
