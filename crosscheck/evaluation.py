@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING
 
 from crosscheck.options import Options
 from reduce.family import Combination, Family, InputError, NotApplicableError
+from reduce.family.operators import underlying
 
 if TYPE_CHECKING:
     from crosscheck.numerics import Series, Settings, Value
 
 BACKENDS = ("auto", "gauss", "disteval")
-"""`gauss` needs no compiler. `auto` takes `disteval`, pySecDec's compiled one, where F changes sign."""
+"""`auto` is `gauss`, which needs no compiler. `disteval`, pySecDec's own integrator, is a second opinion."""
 MAX_ORDER = 8
 MAX_DIMENSION = 200
 
@@ -48,7 +49,7 @@ def check_request(families: Sequence[Family], targets: Sequence[Combination], di
         raise InputError(f"digits {digits:g}: give a number from 1 to 15")
     sizes = {family.name: family.size for family in families}
     for integral in (integral for target in targets for integral in target):
-        if sizes.get(integral.family) != len(integral.indices):
+        if sizes.get(integral.family) != len(underlying(integral).indices):
             raise InputError(f"{integral} is not an integral of {', '.join(sizes)}; use parse_target")
 
 
@@ -66,7 +67,7 @@ def evaluate_integrals(
 ) -> list[Value]:
     """The value of each target at d = 4 − 2 eps. What is not given, of eps and the point, is chosen.
 
-    It aims at `digits`, and stops earlier when the budget is spent: `error` says what was reached.
+    It aims at `digits`, and stops earlier at the budget or a limit of time: `error` says what was reached.
     """
     d = options.dimension if eps is None else 4 - 2 * Fraction(eps)
     if options.dimension not in (None, d):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from crosscheck.evaluation import check_request, checked_dimension, numerical_settings
 from crosscheck.options import Options
 from crosscheck.verdicts import Check, Status
-from reduce.family import Combination, Family, NotApplicableError, UndecidedError
+from reduce.family import Combination, Family, UndecidedError
 
 
 def check_numerically(
@@ -20,14 +20,13 @@ def check_numerically(
 ) -> list[Check]:
     """Test that each relation is zero. Digits are counted on its first term, so put the left side first.
 
-    `budget` bounds the work of the whole call, in nominal seconds; by default 40 to 100.
+    `budget` bounds the work of the whole call, in nominal seconds; by default 40 to 180.
     """
     check_request(families, relations, 1)
     try:
         settings = numerical_settings(options, backend, budget)
     except UndecidedError as error:
-        status = Status.SKIPPED if isinstance(error, NotApplicableError) else Status.INCONCLUSIVE
-        return [Check(status, str(error))] * len(relations)
+        return [Check.from_error(error)] * len(relations)
     from crosscheck.numerics import judge
 
     findings = judge(families, relations, checked_dimension(options.dimension), settings)

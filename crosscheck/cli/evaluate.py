@@ -45,9 +45,14 @@ def run(arguments: Namespace) -> int:
         eps = None if arguments.eps is None else parse_number(arguments.eps, "--eps")
         values = evaluate_integrals(family, targets, eps=eps, **shared)
         entries, lines = [_value_json(v) for v in values], _value_lines(values)
+        stopped = values[0].stopped
     else:
         series = expand_integrals(family, targets, arguments.order, **shared)
         entries, lines = [_series_json(s) for s in series], _series_lines(series)
+        stopped = series[0].stopped
+    if stopped:
+        common.note(f"these are the best values so far: {stopped}")
+        entries = [entry | {"stopped": stopped} for entry in entries]
     document = json.dumps({"format": 1, "values": entries}, allow_nan=False)
     common.emit(document if arguments.format == "json" else "\n".join(lines), arguments)
     return 0

@@ -26,9 +26,9 @@ import numpy as np
 import pySecDec
 
 from crosscheck.numerics.estimates import Known
-from crosscheck.numerics.euler import is_positive
 from crosscheck.numerics.parametric import Kinematics
-from reduce.family import Integral, UndecidedError
+from crosscheck.numerics.polynomials import is_positive
+from reduce.family import Integral, LimitError, UndecidedError
 
 LEAST_POWER = 0.5
 """A smaller a in t^(a−1) is raised by partial integration, or the lattices would underestimate the error."""
@@ -80,10 +80,17 @@ def description(kinematics: Kinematics, integral: Integral, centre: Fraction, or
 
 
 class Compiler:
-    """Builds and runs integrals until `seconds` of the clock are used up."""
+    """Builds and runs integrals, each to so many `digits`, until `seconds` of the clock are used up."""
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, digits: float) -> None:
         self._limit = self._left = seconds
+        self._goal = 10.0**-digits
+        self._interrupted: dict[Path, Any] = {}
+        """The last result of a run that the limit of the whole command ended."""
+
+    def stop(self) -> None:
+        """Start no further run. An interrupted one can still give what it had found."""
+        self._left = 0
 
     def series(
         self, kinematics: Kinematics, integral: Integral, centre: Fraction, order: int
@@ -92,7 +99,7 @@ class Compiler:
         job = json.dumps(description(kinematics, integral, centre, max(order, 0)))
         library = build_folder() / hashlib.sha256(f"{pySecDec.__version__} {job}".encode()).hexdigest()[:32]
         try:
-            found = self._run(job, library)
+            found = self._interrupted.get(library) or self._run(job, library)
         except (OSError, _FailedError) as error:
             raise UndecidedError(f"{integral}: disteval gave no value: {error}") from None
         lowest = min([order + 1, *(row[0] for row in found)])
@@ -117,7 +124,7 @@ class Compiler:
             (folder / "job.json").write_text(job)
             with (folder / "log").open("wb") as log:
                 process = subprocess.Popen(
-                    [sys.executable, "-P", str(_PROGRAM), str(library)],
+                    [sys.executable, "-P", str(_PROGRAM), str(library), str(self._goal / _SIGMAS)],
                     cwd=folder,
                     stdin=subprocess.PIPE,
                     stdout=log,
@@ -128,6 +135,10 @@ class Compiler:
                 try:
                     with suppress(subprocess.TimeoutExpired):
                         process.wait(self._left)
+                except LimitError:
+                    with suppress(FileNotFoundError):
+                        self._interrupted[library] = json.loads((folder / "result.json").read_text())
+                    raise
                 finally:
                     finished = process.returncode is not None
                     with suppress(ProcessLookupError):

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from crosscheck.numerics.euler import Array
+from crosscheck.numerics.polynomials import Array
 from crosscheck.numerics.rules import axis_rule, extended
 
 Ratio: TypeAlias = tuple[int, int]
@@ -22,6 +22,8 @@ Axis: TypeAlias = tuple[int, float, int]
 """The size, edge and outer size of `axis_rule`."""
 Request: TypeAlias = tuple[list[list[int]], list[list[Ratio]], list[list[Axis]], bool]
 """A sector's rays; its a for each d, or for the first few; the rules; whether to use long doubles."""
+Angles: TypeAlias = tuple[list[float], list[float]]
+"""The angles and centres of a `Rotation`."""
 Rule: TypeAlias = tuple[Array, Array]
 
 _BLOCK = 24_000  # points at a time, so that the arrays stay in the cache
@@ -88,8 +90,12 @@ def _outer(weights: Sequence[Array]) -> Array:
 
 
 def integrate_sectors(
-    numerator: Packed, factors: list[Packed], exponents: list[list[Ratio]], requests: list[Request]
-) -> list[list[list[tuple[float, float]]]]:
+    numerator: Packed,
+    factors: list[Packed],
+    exponents: list[list[Ratio]],
+    rotation: Angles | None,
+    requests: list[Request],
+) -> list[list[list[tuple[complex, float]]]]:
     """For each request, rule and d: the integral without the Jacobian, and a bound on its rounding error."""
     dimension, samples = len(requests[0][0]), len(exponents)
     unpacked = [
@@ -99,6 +105,13 @@ def integrate_sectors(
         )
         for (powers, pairs), count in zip([numerator, *factors], [samples] + [1] * len(factors), strict=True)
     ]
+    if rotation:
+        angles, centres = rotation
+        half_turn = 1j * np.arccos(np.longdouble(-1))
+        unpacked = [
+            (powers, coefficients * np.exp(half_turn * (powers @ angles - centre).astype(np.longdouble)))
+            for (powers, coefficients), centre in zip(unpacked, [0, *centres], strict=True)
+        ]
     c = np.array([[extended(Fraction(*ratio)) for ratio in row] for row in exponents])
     with np.errstate(all="ignore"):
         return [_sector(unpacked, c, *request) for request in requests]
@@ -111,17 +124,18 @@ def _sector(
     powers_of_t: list[list[Ratio]],
     rules: list[list[Axis]],
     long: bool,
-) -> list[list[tuple[float, float]]]:
+) -> list[list[tuple[complex, float]]]:
     real, complex_ = (np.longdouble, np.clongdouble) if long else (np.float64, np.complex128)
+    rotated = np.iscomplexobj(unpacked[0][1])
     all_powers, entries, constants = [], [], []
     for k, (powers, coefficients) in enumerate(unpacked):
         mapped = powers @ np.array(rays).T
         mapped -= mapped.min(axis=0)
-        constants.append(coefficients[0, np.argmin(mapped.sum(axis=1))] if k else 1)
+        constants.append(abs(coefficients[0, np.argmin(mapped.sum(axis=1))]) if k else 1)
         all_powers.append(mapped)
-        entries.append((coefficients / constants[-1]).astype(real))
+        entries.append((coefficients / constants[-1]).astype(complex_ if rotated else real))
     polynomials = _Polynomials(all_powers, entries)
-    results: list[list[tuple[float, float]]] = [[] for _ in rules]
+    results: list[list[tuple[complex, float]]] = [[] for _ in rules]
     for sample, (c, ratios) in enumerate(zip(exponents, powers_of_t, strict=False)):
         polynomials.select(sample)
         scale = np.prod(np.array(constants[1:]) ** c)
@@ -130,10 +144,23 @@ def _sector(
         a = [Fraction(*ratio) for ratio in ratios]
         for found, axes in zip(results, rules, strict=True):
             rule = [axis_rule(power, *axis) for power, axis in zip(a, axes, strict=True)]
-            grids = _grids([(t.astype(complex_), w.astype(complex_)) for t, w in rule])
-            value, size = np.sum([_apply(polynomials, c.astype(real), grid) for grid in grids], axis=0)
-            found.append((float(value * scale), float(size * scale * precision)))
+            rule = [(t.astype(complex_), w.astype(complex_)) for t, w in rule]
+            grids = [[_real_if_possible(pair) for pair in rule]] if rotated else _grids(rule)
+            value, size = np.sum(
+                [_apply(polynomials, c.astype(real), grid, rotated) for grid in grids], axis=0
+            )
+            found.append(
+                (
+                    complex(value * scale) if rotated else float(value.real * scale),
+                    float(size.real * scale * precision),
+                )
+            )
     return results
+
+
+def _real_if_possible(rule: Rule) -> Rule:
+    nodes, weights = rule
+    return rule if nodes.imag.any() else (nodes.real, weights.real)
 
 
 def _grids(rules: Sequence[Rule]) -> Iterator[list[Rule]]:
@@ -145,7 +172,7 @@ def _grids(rules: Sequence[Rule]) -> Iterator[list[Rule]]:
             yield [*reals[:j], (t[t.imag > 0], 2 * w[t.imag > 0]), *rules[j + 1 :]]
 
 
-def _apply(polynomials: _Polynomials, exponents: Array, grid: Sequence[Rule]) -> Any:
+def _apply(polynomials: _Polynomials, exponents: Array, grid: Sequence[Rule], rotated: bool) -> Any:
     """Σ w g, and Σ |w g| with every term of N taken in absolute value."""
     nodes, weights = zip(*grid, strict=True)
     left, right = _outer(weights[: polynomials.half]), _outer(weights[polynomials.half :])
@@ -160,18 +187,19 @@ def _apply(polynomials: _Polynomials, exponents: Array, grid: Sequence[Rule]) ->
     step = max(_BLOCK // len(right), 8)
     for start in range(0, len(left), step):
         rows = slice(start, start + step)
-        g = _powers([above[rows] @ below for above, below in tables], exponents)
-        value += ((g @ second.T) * signed[rows]).sum().real
+        g = _powers([above[rows] @ below for above, below in tables], exponents, rotated)
+        value += ((g @ second.T) * signed[rows]).sum()
         size += ((abs(g) @ second_sizes.T) * sizes[rows]).sum()
     return value, size
 
 
-def _powers(bases: Sequence[Array], exponents: Array) -> Array:
-    """Π base^exponent; not a number where a node has strayed as far as a cut."""
+def _powers(bases: Sequence[Array], exponents: Array, rotated: bool) -> Array:
+    """Π base^exponent; not a number where a node outside the unit cube has strayed too close to a cut."""
     if not np.iscomplexobj(bases[0]):
         return np.asarray(np.exp2(sum(c * np.log2(base) for base, c in zip(bases, exponents, strict=True))))
     modulus = angle = np.zeros(1, exponents.dtype)
     for base, c in zip(bases, exponents, strict=True):
         modulus = modulus + c / 2 * np.log2(base.real**2 + base.imag**2)
-        angle = angle + c * np.arctan(base.imag / np.where(base.real > 0, base.real, np.nan))
+        own = np.arctan2(base.imag, base.real)
+        angle = angle + c * np.where(abs(own) < np.pi * (0.8 if rotated else 0.5), own, np.nan)
     return np.asarray(np.exp2(modulus) * (np.cos(angle) + 1j * np.sin(angle)))

@@ -16,11 +16,11 @@ from functools import cache, lru_cache
 import numpy as np
 from pySecDec.polytope import Polytope
 
-from crosscheck.numerics.euler import Array, TooLargeError
+from crosscheck.numerics.polynomials import Array, TooLargeError
 from reduce.family import UndecidedError
 
-MAX_DIMENSION = 8
-MAX_SECTORS = 30_000
+MAX_DIMENSION = 12
+MAX_SECTORS = 100_000
 
 
 def decompose(supports: Sequence[Array]) -> tuple[Array, Array]:
@@ -32,7 +32,8 @@ def decompose(supports: Sequence[Array]) -> tuple[Array, Array]:
         return np.array([[1], [-1]]), np.array([[0], [1]])
     points = supports[0]
     for powers in supports[1:]:
-        points = np.unique((points[:, None] + powers).reshape(-1, dimension), axis=0)
+        sums, ways = np.unique((points[:, None] + powers).reshape(-1, dimension), axis=0, return_counts=True)
+        points = sums[ways == 1]  # a point that is a sum in two ways is no vertex
     return _fan((points - points.min(axis=0)).tobytes(), dimension)
 
 
@@ -46,6 +47,8 @@ def _fan(points: bytes, dimension: int) -> tuple[Array, Array]:
         raise UndecidedError(f"pySecDec's normaliz did not run: {error}") from None
     facets = np.array(sorted(polytope.facets.tolist(), key=lambda f: (sum(map(abs, f[:-1])), f)))
     touching = polytope.vertices @ facets[:, :-1].T + facets[:, -1] == 0
+    common_first = np.argsort(-touching.sum(axis=0), kind="stable")  # this order gives fewer sectors
+    facets, touching = facets[common_first], touching[:, common_first]
     cones = sorted(sum(1 << int(j) for j in np.flatnonzero(row)) for row in touching)
     return facets[:, :-1], np.array(_triangulation(cones, dimension))
 

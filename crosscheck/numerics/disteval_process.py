@@ -1,6 +1,7 @@
 """The program that `compiled` runs in a scratch folder: job.json → result.json.
 
-Its argument is the folder in which the compiled library is kept. It imports nothing of ibpcheck.
+Its arguments are the folder in which the compiled library is kept, and the relative standard deviation to aim
+at. It rewrites result.json after each lattice, and imports nothing of ibpcheck.
 """
 
 from __future__ import annotations
@@ -17,7 +18,6 @@ from pathlib import Path
 from typing import Any
 
 _NAME = "integral"
-_GOAL = 1e-9
 _MAX_POINTS = 3e6  # in all sectors together, for each of the 32 shifts
 
 
@@ -44,7 +44,7 @@ def _build(job: dict[str, Any], library: Path) -> Path:
     return built
 
 
-def _integrate(library: Path) -> None:
+def _integrate(library: Path, goal: float) -> None:
     """Use ever larger lattices. Their sizes are fixed here, since disteval's own choice depends on timing."""
     from pySecDec.integral_interface import DistevalLibrary
 
@@ -61,15 +61,17 @@ def _integrate(library: Path) -> None:
         os.replace("partial.json", "result.json")
         points *= 5
         size = max((math.hypot(row[1], row[2]) for row in rows), default=0)
-        if points * kernels > _MAX_POINTS or all(row[3] <= _GOAL * size for row in rows):
+        if points * kernels > _MAX_POINTS or all(row[3] <= goal * size for row in rows):
             break
     integrator.close()
 
 
 def main() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    library = Path(sys.argv[1])
-    _integrate(library if library.is_dir() else _build(json.loads(Path("job.json").read_text()), library))
+    library, goal = Path(sys.argv[1]), float(sys.argv[2])
+    _integrate(
+        library if library.is_dir() else _build(json.loads(Path("job.json").read_text()), library), goal
+    )
 
 
 if __name__ == "__main__":

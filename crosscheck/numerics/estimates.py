@@ -8,15 +8,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from crosscheck.numerics.cubature import integrate_sectors
-from crosscheck.numerics.euler import Array
+from crosscheck.numerics.polynomials import Array
+from crosscheck.numerics.sampled import SampledSum
 from crosscheck.numerics.sectors import SectorSum
+from crosscheck.numerics.steps import Step
 
 Run: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
 """run(stage, function, tasks) returns [function(*task) for task in tasks], computed anywhere."""
 
 PAST_BUDGET = "the integration is past the budget of the numerics; raise --budget"
-_TASK_WORK = 0.05
+_STAGE = "integrating sectors"
 
 
 @dataclass
@@ -100,7 +101,7 @@ class Estimate:
         zero = (value <= 3 * error) & (error <= 1e-3 * max(value.max(), 1e-3 * self.size.max()))
         return int(np.argmin([*zero[:-1], False]))
 
-    def demand(self, tolerance: Array, demands: dict[SectorSum, Array]) -> None:
+    def demand(self, tolerance: Array, demands: dict[Refinable, Array]) -> None:
         """Share out a tolerance among the sums of sectors, keeping the smallest that each is given."""
         floor = self.floor
         tolerance = np.maximum(tolerance, np.maximum(2 * floor, 1e-300))
@@ -109,45 +110,49 @@ class Estimate:
             return
         if np.isinf(error).any():  # no digit is worth having until every part has a first value
             tolerance = np.full(len(error), 1e300)
+        with np.errstate(all="ignore"):
+            errors = np.array([abs(matrix) @ source.error for matrix, source in self.parts])
+        each = tolerance / len(errors)
+        for _ in range(3):  # what the parts that are good enough do not use is left to the others
+            good = errors <= each
+            each = np.maximum(
+                each, (0.9 * tolerance - errors.sum(axis=0, where=good)) / np.maximum((~good).sum(axis=0), 1)
+            )
         for matrix, source in self.parts:
             with np.errstate(all="ignore"):
-                share = (tolerance[:, None] / (abs(matrix) * len(self.parts))).min(axis=0) / matrix.shape[1]
+                share = (each[:, None] / abs(matrix)).min(axis=0) / matrix.shape[1]
             share = np.clip(np.nan_to_num(share), 1e-300, 1e300)
             if isinstance(source, Estimate):
                 source.demand(share, demands)
-            elif isinstance(source, SectorSum):
+            elif not isinstance(source, Known):
                 demands[source] = np.minimum(demands.get(source, share), share)
 
 
-Source: TypeAlias = Estimate | SectorSum | Known
+Refinable: TypeAlias = SectorSum | SampledSum
+Source: TypeAlias = Estimate | Refinable | Known
 Goal: TypeAlias = tuple[Estimate, Callable[[], Array]]
 """An estimate, and the error that is wanted of it given its present value."""
 
 
-def refine(goals: Sequence[Goal], budget: Budget, run: Run, stage: str) -> None:
+def refine(goals: Sequence[Goal], budget: Budget, run: Run) -> None:
     """Refine the worst sectors until every goal is met, cannot be met, or the budget is spent."""
     while True:
-        demands: dict[SectorSum, Array] = {}
+        demands: dict[Refinable, Array] = {}
         for estimate, tolerance in goals:
             estimate.demand(tolerance(), demands)
-        wanted = [(total, total.worst(tolerance)) for total, tolerance in demands.items()]
-        wanted.sort(key=lambda pair: pair[0].costs[pair[1]].sum())
-        chunks: list[tuple[SectorSum, Array]] = []
+        wanted = [
+            step for total, tolerance in demands.items() if (step := total.step(tolerance, budget.left))
+        ]
+        steps: list[Step] = []
         share = budget.left / 3  # the cheap integrals finish before the costly ones take what is left
-        for total, sectors in wanted:
-            work = total.costs[sectors].cumsum()
-            affordable = int((work <= budget.left).sum())
-            if not affordable or (chunks and work[-1] > share):
-                continue
-            if affordable < len(sectors) and np.isinf(total.errors[sectors[affordable:]]).any():
-                continue
-            share, budget.left = share - work[affordable - 1], budget.left - work[affordable - 1]
-            ends = np.flatnonzero(np.diff(work[:affordable] // _TASK_WORK)) + 1
-            chunks += [(total, chunk) for chunk in np.split(sectors[:affordable], ends)]
-        if not chunks:
+        for step in sorted(wanted, key=lambda step: step.work):
+            if not steps or step.work <= share:
+                share, budget.left = share - step.work, budget.left - step.work
+                steps.append(step)
+        if not steps:
             return
-        chunks.sort(key=lambda pair: -pair[0].costs[pair[1]].sum())
-        tasks = [(*total.arguments, [total.request(s) for s in chunk]) for total, chunk in chunks]
-        for (total, chunk), results in zip(chunks, run(stage, integrate_sectors, tasks), strict=True):
-            for sector, result in zip(chunk, results, strict=True):
-                total.record(sector, result)
+        for function in dict.fromkeys(step.function for step in steps):
+            batch = [(step, step.tasks()) for step in reversed(steps) if step.function is function]
+            results = iter(run(_STAGE, function, [task for _, tasks in batch for task in tasks]))
+            for step, tasks in batch:
+                step.record([next(results) for _ in tasks])

@@ -11,45 +11,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import prod
-from typing import Any, TypeAlias
+from functools import cached_property
+from itertools import combinations
+from math import log, prod
+from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpz_mat
 
-from reduce.family import UndecidedError
-
-Array: TypeAlias = np.ndarray[Any, Any]
-Polynomial: TypeAlias = Any  # flint.fmpq_mpoly in the parameters and, last, d
+from crosscheck.numerics.contour import Contour
+from crosscheck.numerics.polynomials import Polynomial, is_positive, log_sizes, support, to_flint, to_fraction
 
 OUT_OF_RANGE = "its numbers leave the range of floating point; choose a point or a d of moderate size"
-
-
-class TooLargeError(UndecidedError):
-    """The preparation of an integral was given up after much work."""
-
-
-def ring_with(parameters: int) -> Any:
-    """The polynomials in this many parameters and d."""
-    return fmpq_mpoly_ctx.get((*(f"x{i}" for i in range(parameters)), "d"), "lex")
-
-
-def to_flint(number: Fraction | int) -> Any:
-    return fmpq(number.numerator, number.denominator)
-
-
-def to_fraction(number: Any) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
-
-
-def support(polynomial: Polynomial) -> Array:
-    """The powers of the parameters, one row for each term."""
-    return np.array([list(map(int, powers[:-1])) for powers in polynomial.monoms()], dtype=np.int64)
-
-
-def is_positive(polynomial: Polynomial) -> bool:
-    """Whether every coefficient is positive."""
-    return all(c > 0 for c in polynomial.coeffs())
 
 
 @dataclass(frozen=True)
@@ -109,19 +82,63 @@ class Prefactor:
 
 @dataclass(frozen=True, eq=False)
 class Euler:
+    """One integral of the form at the top of this module."""
+
     prefactor: Prefactor
     monomial: tuple[Linear, ...]
     """The α."""
     numerator: Polynomial
+    """N, as a polynomial in the parameters and d, or if there are `blocks`, in those and d."""
     factors: tuple[tuple[Polynomial, Linear], ...]
     """Each P with its c."""
     scalings: tuple[tuple[int, ...], ...]
     """The w, which are linearly independent."""
+    blocks: tuple[Polynomial, ...] = ()
+    """The polynomials of which an N is made that is too large to be multiplied out: U, F and derivatives."""
+    contour: Contour | None = None
+    """The way around the zeros of a P with coefficients of both signs, once one is found."""
 
     @property
     def dimension(self) -> int:
         """The number of integrations that are left."""
         return len(self.monomial) - len(self.scalings)
+
+    @cached_property
+    def free(self) -> list[int]:
+        """The parameters that are integrated. The others are set to 1, which fixes the scalings."""
+        parameters = range(len(self.monomial))
+        fixed = next(c for c in combinations(parameters, len(self.scalings)) if self._minor(c))
+        return [i for i in parameters if i not in fixed]
+
+    @property
+    def jacobian(self) -> int:
+        """The factor that comes from setting the other parameters to 1."""
+        return self._minor([i for i in range(len(self.monomial)) if i not in self.free])
+
+    def _minor(self, columns: Sequence[int]) -> int:
+        return abs(int(fmpz_mat([[w[i] for i in columns] for w in self.scalings]).det()))
+
+    def substituted(self, images: Sequence[Polynomial]) -> Euler:
+        """With each parameter and d replaced by its image in N and in every P. The measure is not touched."""
+        return replace(
+            self,
+            numerator=self.numerator if self.blocks else self.numerator.compose(*images),
+            blocks=tuple(block.compose(*images) for block in self.blocks),
+            factors=tuple((p.compose(*images), c) for p, c in self.factors),
+        )
+
+    def balanced(self) -> Euler:
+        """The same integral, with parameters rescaled by powers of 2 to even out the terms of each P."""
+        rows = [(support(p), log_sizes(p) / log(2)) for p, _ in self.factors]
+        matrix, sizes = (
+            np.concatenate([x - x.mean(axis=0) for x in part]) for part in zip(*rows, strict=True)
+        )
+        doublings = np.zeros(len(self.monomial), dtype=int)
+        doublings[self.free] = np.rint(np.linalg.lstsq(matrix[:, self.free], -sizes, rcond=None)[0] + 1e-6)
+        *parameters, d = self.factors[0][0].context().gens()
+        images = [x * to_flint(Fraction(2) ** int(k)) for x, k in zip(parameters, doublings, strict=True)]
+        prefactor = self.prefactor.times_power(Fraction(2), weighted_sum(doublings, self.monomial))
+        return replace(self.substituted([*images, d]), prefactor=prefactor)
 
     def normalised(self) -> Euler:
         """The same integral with factorised, distinct P, none of which divides N.
@@ -147,13 +164,15 @@ class Euler:
                     powers[str(part)] = part, earlier + exponent * power
         factors = []
         for polynomial, exponent in powers.values():
-            while not (division := divmod(numerator, polynomial))[1]:
+            while not self.blocks and not (division := divmod(numerator, polynomial))[1]:
                 numerator, exponent = division[0], exponent + 1
-            if exponent.is_whole and exponent.constant >= 0:
+            if exponent == Linear():
+                continue
+            if exponent.is_whole and exponent.constant > 0 and not self.blocks:
                 numerator = numerator * polynomial ** int(exponent.constant)
             else:
                 factors.append((polynomial, exponent))
-        return Euler(prefactor, tuple(monomial), numerator, tuple(factors), self.scalings)
+        return Euler(prefactor, tuple(monomial), numerator, tuple(factors), self.scalings, self.blocks)
 
     def is_scaleless(self, regulated: bool = False) -> bool:
         """Whether one more scaling leaves every P homogeneous; if `regulated`, with a weight that holds d."""

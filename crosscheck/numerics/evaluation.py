@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from crosscheck.numerics.compiled import Compiler
 from crosscheck.numerics.estimates import PAST_BUDGET, Budget, Estimate, Run, refine
-from crosscheck.numerics.euler import OUT_OF_RANGE, Array
+from crosscheck.numerics.euler import OUT_OF_RANGE
 from crosscheck.numerics.evaluator import Evaluator
 from crosscheck.numerics.points import candidate_dimensions, choose_point
-from reduce.family import Combination, Family, InputError, UndecidedError, combination_text
+from crosscheck.numerics.polynomials import Array
+from reduce.family import Combination, Family, InputError, LimitError, UndecidedError, combination_text
 
 _FIRST_DIGITS = 4
 _FIRST_BUDGET = 60.0
 _POLISH_BUDGET = 8.0  # for each target, up to `_FIRST_BUDGET`
 _COMPILED_SECONDS = 600.0
+
+_Result = TypeVar("_Result")
 
 
 class Number(NamedTuple):
@@ -40,6 +44,8 @@ class Value:
     error: float
     d: Fraction
     point: Mapping[str, Fraction]
+    stopped: str = ""
+    """The limit of time or memory that ended the work early, if one did."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,8 @@ class Series:
     point: Mapping[str, Fraction]
     vanishing: Mapping[int, Number]
     """The higher poles that single sectors have. Their sums were found to be zero within these errors."""
+    stopped: str = ""
+    """The limit of time or memory that ended the work early, if one did."""
 
     @property
     def lowest(self) -> int:
@@ -67,7 +75,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Settings:
-    """`backend` is auto, gauss or disteval. `budget`, in nominal seconds, replaces the default one."""
+    """`backend` is disteval, or gauss, or its synonym auto. A `budget` replaces the default one."""
 
     seed: int
     run: Run
@@ -84,44 +92,65 @@ def _tolerance(estimate: Estimate, digits: float) -> Array:
 
 
 class _Evaluation:
+    """Some targets at one point, to be computed to so many digits."""
+
     def __init__(
         self,
         families: Sequence[Family],
         targets: Sequence[Combination],
         given: Mapping[str, Fraction],
+        digits: float,
         settings: Settings,
     ) -> None:
+        self._digits = digits
         self._targets, self._settings, random = targets, settings, Random(settings.seed)
         self.point = choose_point(families, targets, given, random)
         self._budget = Budget(_FIRST_BUDGET + len(targets) if settings.budget is None else settings.budget)
         seconds = _COMPILED_SECONDS if settings.budget is None else settings.budget
-        compiler = None if settings.backend == "gauss" else Compiler(seconds)
-        self.evaluator = Evaluator(
-            families,
-            self.point,
-            candidate_dimensions(random),
-            self._budget,
-            compiler,
-            settings.backend != "disteval",
-        )
+        compiler = Compiler(seconds, digits) if settings.backend == "disteval" else None
+        self.evaluator = Evaluator(families, self.point, candidate_dimensions(random), self._budget, compiler)
 
-    def estimates(self, centre: Fraction, order: int, loops: int, digits: float) -> list[Estimate]:
+    def results(
+        self,
+        centre: Fraction,
+        order: int,
+        loops: int,
+        result: Callable[[Combination, Estimate, str], _Result],
+    ) -> list[_Result]:
+        """`result(target, estimate, stopped)` for each target. At a limit, they are the best so far."""
+        estimates: list[Estimate] = []
         try:
-            estimates = [self.evaluator.combination(target, centre, order, loops) for target in self._targets]
+            estimates = self._estimates(centre, order, loops)
+            self._refine(estimates)
+            return [result(*pair, "") for pair in zip(self._targets, estimates, strict=True)]
+        except LimitError as limit:  # while it is being handled, the limit does not strike again
+            self._budget.left = 0
+            if self.evaluator.compiler:
+                self.evaluator.compiler.stop()
+                with suppress(UndecidedError):
+                    estimates = self._estimates(centre, order, loops)
+            if not estimates or any(np.isinf(estimate.error).any() for estimate in estimates):
+                raise
+            return [result(*pair, str(limit)) for pair in zip(self._targets, estimates, strict=True)]
+
+    def _estimates(self, centre: Fraction, order: int, loops: int) -> list[Estimate]:
+        try:
+            return [self.evaluator.combination(target, centre, order, loops) for target in self._targets]
         except ZeroDivisionError:
             raise InputError(
                 "a coefficient of the target is singular at this point; choose another"
             ) from None
-        for goal in (min(digits, _FIRST_DIGITS), digits):
-            goals = [(estimate, partial(_tolerance, estimate, goal)) for estimate in estimates]
-            refine(goals, self._budget, self._settings.run, "integrating sectors")
+
+    def _refine(self, estimates: Sequence[Estimate]) -> None:
+        for digits in (min(self._digits, _FIRST_DIGITS), self._digits):
+            goals = [(estimate, partial(_tolerance, estimate, digits)) for estimate in estimates]
+            refine(goals, self._budget, self._settings.run)
             if self._settings.budget is None:
                 self._budget.left = min(self._budget.left, _POLISH_BUDGET * len(estimates))
         for target, estimate in zip(self._targets, estimates, strict=True):
             if np.isinf(estimate.error).any():
                 reason = OUT_OF_RANGE if np.isinf(estimate.floor).any() else PAST_BUDGET
                 raise UndecidedError(f"{combination_text(target)}: {reason}")
-        return estimates
 
 
 def values(
@@ -133,21 +162,22 @@ def values(
     settings: Settings,
 ) -> list[Value]:
     """The targets at one d, which is chosen if None. Where sectors have poles at d, it is the limit."""
-    evaluation = _Evaluation(families, targets, given, settings)
+    evaluation = _Evaluation(families, targets, given, digits, settings)
     if d is None:
         integrals = dict.fromkeys(integral for target in targets for integral in target)
         d = evaluation.evaluator.dimensions[int(np.argmin(evaluation.evaluator.difficulty(integrals)))]
-    found = []
-    for target, estimate in zip(targets, evaluation.estimates(d, 0, 0, digits), strict=True):
+
+    def value(target: Combination, estimate: Estimate, stopped: str) -> Value:
         if (lowest := estimate.lowest + estimate.leading_zeros) < 0:
             raise UndecidedError(
                 f"{combination_text(target)} has a pole of order {-lowest} at d = {d}; "
                 "choose another eps, or ask for the Laurent series with --order"
             )
-        found.append(
-            Value(target, complex(estimate.value[-1]), float(estimate.error[-1]), d, evaluation.point)
+        return Value(
+            target, complex(estimate.value[-1]), float(estimate.error[-1]), d, evaluation.point, stopped
         )
-    return found
+
+    return evaluation.results(d, 0, 0, value)
 
 
 def series(
@@ -159,12 +189,11 @@ def series(
     settings: Settings,
 ) -> list[Series]:
     """The Laurent series of exp(L γ ε) × each target through ε^order, with the L of the first family."""
-    evaluation, loops = _Evaluation(families, targets, given, settings), families[0].loops
-    found = []
-    for target, estimate in zip(
-        targets, evaluation.estimates(Fraction(4), order, loops, digits), strict=True
-    ):
+    evaluation, loops = _Evaluation(families, targets, given, digits, settings), families[0].loops
+
+    def expansion(target: Combination, estimate: Estimate, stopped: str) -> Series:
         numbers = [Number(complex(v), float(e)) for v, e in zip(estimate.value, estimate.error, strict=True)]
         terms, zeros = list(enumerate(numbers, estimate.lowest)), estimate.leading_zeros
-        found.append(Series(target, dict(terms[zeros:]), loops, evaluation.point, dict(terms[:zeros])))
-    return found
+        return Series(target, dict(terms[zeros:]), loops, evaluation.point, dict(terms[:zeros]), stopped)
+
+    return evaluation.results(Fraction(4), order, loops, expansion)

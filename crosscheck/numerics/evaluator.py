@@ -12,19 +12,32 @@ from flint import fmpq_poly
 
 from crosscheck.numerics.compiled import LEAST_POWER, Compiler
 from crosscheck.numerics.estimates import PAST_BUDGET, Budget, Estimate, Known, Source
-from crosscheck.numerics.euler import Array, Prefactor, TooLargeError
-from crosscheck.numerics.exact_steps import SignChangeError, prepared
-from crosscheck.numerics.integrand import Integrand
+from crosscheck.numerics.euler import Euler, Prefactor
+from crosscheck.numerics.exact_steps import beta_step
+from crosscheck.numerics.integrand import SAMPLED_DIMENSION, Integrand, is_sampled
 from crosscheck.numerics.laurent import Factor
 from crosscheck.numerics.parametric import Kinematics
-from crosscheck.numerics.sectors import SectorSum, pole_order
-from reduce.family import Coefficient, Combination, Family, Integral, LimitError, UndecidedError
+from crosscheck.numerics.polynomials import Array, TooLargeError
+from crosscheck.numerics.preparation import prepared, refuse_pinch
+from crosscheck.numerics.sampled import SampledSum
+from crosscheck.numerics.sectors import SectorSum
+from reduce.family import (
+    Coefficient,
+    Combination,
+    Family,
+    Integral,
+    LimitError,
+    NotApplicableError,
+    UndecidedError,
+)
+from reduce.family.operators import derivatives_of, operated, shift_of, underlying
 
+_SAMPLED_TERMS = 4000  # a longer numerator is cheaper to sample in blocks, even with an integration more
 _ONE = fmpq_poly([1])
 
 
 class Evaluator:
-    """With a `compiler`, disteval takes the integrals whose F changes sign, or all of them if not `gauss`."""
+    """The integrals of some families at one point. With a `compiler`, disteval computes them."""
 
     def __init__(
         self,
@@ -33,12 +46,11 @@ class Evaluator:
         dimensions: Sequence[Fraction],
         budget: Budget,
         compiler: Compiler | None = None,
-        gauss: bool = True,
     ) -> None:
-        self.point, self.budget, self.compiler, self._gauss = point, budget, compiler, gauss
+        self.point, self.budget, self.compiler = point, budget, compiler
         self.dimensions = dimensions
         """The values of d to choose from."""
-        self._difficulties: dict[Integrand, Array] = {}
+        self._difficulties: dict[tuple[Integrand, int], Array] = {}
         self.loops = max(family.loops for family in families)
         try:
             self._kinematics = {family.name: Kinematics(family, point) for family in families}
@@ -46,21 +58,19 @@ class Evaluator:
             raise UndecidedError("the family is singular at this point") from None
         self._integrands: dict[Integral, list[Integrand] | UndecidedError] = {}
         self._estimates: dict[tuple[Integral, Fraction, int], Estimate] = {}
-        self.compiled: set[Integral] = set()
-        """The integrals that go to disteval."""
 
     def integrands(self, integral: Integral) -> list[Integrand]:
-        """The pieces of an integral; none if it vanishes identically."""
-        known = self._integrands.get(integral)
-        if known is None or (isinstance(known, SignChangeError) and self.compiler):
+        """The pieces of an integral, for any d; none if it vanishes identically."""
+        unshifted = operated(integral, shift=-shift_of(integral))
+        if (known := self._integrands.get(unshifted)) is None:
             try:
-                known = self._prepare(integral)
+                known = self._prepare(unshifted)
             except LimitError:
                 raise
             except UndecidedError as error:
                 self.budget.left -= 2 if isinstance(error, TooLargeError) else 0.02
                 known = error.with_traceback(None)
-            self._integrands[integral] = known
+            self._integrands[unshifted] = known
         if isinstance(known, UndecidedError):
             raise type(known)(f"{integral}: {known}")
         return known
@@ -69,36 +79,70 @@ class Evaluator:
         if self.budget.left <= 0:
             raise UndecidedError(PAST_BUDGET)
         self.budget.left -= 0.002
-        form = self._kinematics[integral.family].euler_integral(integral.indices)
-        if form is None:
+        kinematics, indices = self._kinematics[integral.family], underlying(integral).indices
+        if self.compiler:
+            if derivatives_of(integral):
+                raise NotApplicableError(
+                    "disteval takes no derivative by an invariant; use the gauss back end"
+                )
+            if (form := kinematics.euler_integral(indices)) is None:
+                return []
+            refuse_pinch(form)
+            return [Integrand(form)]  # only its exponents are used, to choose d
+        pieces = [Integrand(piece) for piece in self._pieces(kinematics, indices, derivatives_of(integral))]
+        self.budget.left -= sum(
+            0.004 + 0.02 * bool(p.contour) + 3e-5 * p.terms + 6e-5 * len(p.cones) for p in pieces
+        )
+        return pieces
+
+    def _pieces(
+        self, kinematics: Kinematics, indices: tuple[int, ...], derivatives: tuple[str, ...]
+    ) -> list[Euler]:
+        """Multiply the numerator out, unless it gets long and many integrations are left."""
+
+        def pieces(in_blocks: bool) -> list[Euler]:
+            if (form := kinematics.euler_integral(indices, derivatives, in_blocks)) is None:
+                return []
+            self.budget.left -= 2e-5 * len(form.numerator)
+            return prepared(form)
+
+        if min(indices) >= 0 and not derivatives:
+            return pieces(False)
+        if (scalar := kinematics.euler_integral(tuple(max(n, 0) for n in indices))) is None:
             return []
-        if self._gauss:
+        if scalar.dimension < SAMPLED_DIMENSION or beta_step(scalar.normalised()) is not None:
             try:
-                self.budget.left -= 2e-5 * len(form.numerator)
-                pieces = [Integrand(piece) for piece in prepared(form)]
-                self.budget.left -= sum(0.004 + 3e-5 * p.terms + 6e-5 * len(p.cones) for p in pieces)
-                return pieces
-            except SignChangeError:
-                if not self.compiler:
-                    raise
-        self.compiled.add(integral)
-        return [Integrand(form)]  # only its exponents are used, to choose d
+                found = pieces(False)
+            except TooLargeError:
+                self.budget.left -= 1
+            else:
+                large = [
+                    piece for piece in found if is_sampled(piece) or piece.dimension == scalar.dimension >= 6
+                ]
+                if sum(len(piece.numerator) for piece in large) <= _SAMPLED_TERMS:
+                    return found
+        return pieces(True)
 
     def difficulty(self, integrals: Iterable[Integral]) -> Array:
         """For each of the `dimensions`, how badly it suits these integrals."""
         dimensions, each = np.array(self.dimensions, dtype=float), []
         for integral in integrals:
             for piece in self.integrands(integral):
-                if piece not in self._difficulties:
-                    least = LEAST_POWER if integral in self.compiled else 0
-                    self._difficulties[piece] = piece.difficulty(dimensions, least)
-                each.append(self._difficulties[piece])
+                if (key := (piece, shift_of(integral))) not in self._difficulties:
+                    least = LEAST_POWER if self.compiler else 0
+                    self._difficulties[key] = piece.difficulty(dimensions + shift_of(integral), least)
+                each.append(self._difficulties[key])
         total: Array = 0.02 * abs(dimensions - 4.3)
         if each:
             total += np.max(each, axis=0) + 0.3 * np.mean(each, axis=0)
         return total
 
+    def is_sampled(self, integral: Integral) -> bool:
+        """Whether lattices compute some piece of it, so that each further digit costs about 20 times more."""
+        return any(piece.is_sampled for piece in self.integrands(integral))
+
     def knows(self, integral: Integral, d: Fraction) -> bool:
+        """Whether a value at this d has been started."""
         return (integral, d, 0) in self._estimates
 
     def integral(self, integral: Integral, centre: Fraction, order: int = 0) -> Estimate:
@@ -109,19 +153,20 @@ class Evaluator:
         return self._estimates[key]
 
     def _products(self, integral: Integral, centre: Fraction, order: int) -> list[tuple[int, Array, Source]]:
-        pieces = self.integrands(integral)
-        if self.compiler and integral in self.compiled:
-            first, known = self.compiler.series(self._kinematics[integral.family], integral, centre, order)
+        pieces, centre = self.integrands(integral), centre + shift_of(integral)
+        if self.compiler and pieces:
+            kinematics = self._kinematics[integral.family]
+            first, known = self.compiler.series(kinematics, underlying(integral), centre, order)
             return [(first, np.eye(len(known.value))[0], known)] if first <= order else []
         products: list[tuple[int, Array, Source]] = []
         for piece in pieces:
             factor = Factor(piece.prefactor, piece.polynomial, _ONE, centre)
-            first = factor.lowest - pole_order(piece, centre)
+            first = factor.lowest - piece.pole_order(centre)
             if (terms := order - first + 1) <= 0:
                 continue
             if piece.dimension:
                 self.budget.left -= 8e-5 * len(piece.cones) + 2e-6 * piece.terms
-                total = SectorSum(piece, centre, terms)
+                total = (SampledSum if piece.is_sampled else SectorSum)(piece, centre, terms)
                 scaled = replace(piece.prefactor, constant=piece.prefactor.constant * total.unit)
                 products.append((first, replace(factor, prefactor=scaled).series(terms), total))
             else:

@@ -5,7 +5,7 @@ A scaling under which one P is A + λ^p B, and the others are homogeneous, is in
     ∫ dλ λ^(ps−1) (A + λ^p B − i0)^c = Γ(s) Γ(−c−s)/(p Γ(−c)) (A − i0)^(c+s) (B − i0)^(−s).
 
 That removes the common scale of linear propagators, and massless bubbles. A P with negative coefficients that
-is nowhere negative, such as (x − y)², gets positive ones when the domain is split along x = y.
+is nowhere negative, such as (x − y)², gets positive ones when the domain is split along its valley x = y.
 """
 
 from __future__ import annotations
@@ -19,51 +19,26 @@ from typing import Any
 
 import numpy as np
 
-from crosscheck.numerics.euler import (
-    Euler,
-    Linear,
+from crosscheck.numerics.contour import Cut
+from crosscheck.numerics.euler import Euler, Linear, weighted_sum
+from crosscheck.numerics.polynomials import (
     Polynomial,
+    check_size,
     is_positive,
     support,
-    weighted_sum,
+    to_flint,
+    to_fraction,
 )
-from crosscheck.numerics.parametric import check_size
-from reduce.family import NotApplicableError, UndecidedError
-
-MAX_SPLITS = 4
-
-
-class SignChangeError(UndecidedError):
-    """F is not known to have one sign, so the contour has to be deformed."""
+from reduce.family import NotApplicableError
 
 
 def unregulated() -> NotApplicableError:
     return NotApplicableError("it has a pinch or a divergence that d does not regulate")
 
 
-def prepared(integral: Euler, splits: int = MAX_SPLITS) -> list[Euler]:
-    """Integrals with this sum, whose P have positive coefficients."""
-    integral = integral.normalised()
-    if integral.is_scaleless():
-        if integral.is_scaleless(regulated=True):
-            return []
-        raise unregulated()
-    if (terms := _beta_step(integral)) is not None:
-        return [piece for term in terms for piece in prepared(term, splits)]
-    mixed = next((p for p, _ in integral.factors if not is_positive(p)), None)
-    if mixed is None:
-        return [integral]
-    cuts = list(dict.fromkeys(_valleys(mixed))) if splits else []
-    if not cuts:
-        raise SignChangeError("F changes sign at this point, which needs the disteval back end")
-    i, j, ratio = min(cuts, key=lambda cut: _minority(mixed, *cut))
-    halves = _half(integral, i, j, ratio), _half(integral, j, i, 1 / ratio)
-    return [piece for half in halves for piece in prepared(half, splits - 1)]
-
-
-def _beta_step(integral: Euler) -> list[Euler] | None:
+def beta_step(integral: Euler) -> list[Euler] | None:
     """The result of integrating over the common scale of some set of parameters, if one allows it."""
-    if not integral.dimension:
+    if not integral.dimension or integral.blocks:
         return None
     count = len(integral.monomial)
     subsets = np.arange(1, 2 ** (count - 1))[:, None] >> np.arange(count) & 1
@@ -83,6 +58,8 @@ def _integrated(integral: Euler, scaling: tuple[int, ...], k: int, weight: Linea
     """The Beta integral over factor k, where all but N scales as λ^weight at small λ."""
     polynomial, c = integral.factors[k]
     (lower, a), (upper, b) = sorted(_graded(polynomial, scaling).items())
+    if not any(is_positive(part) or is_positive(-part) for part in (a, b)):
+        return None  # a contour can avoid the zeros of only one polynomial
     p, ring, parts = upper - lower, polynomial.context(), _graded(integral.numerator, scaling)
 
     def rising(start: Linear, count: int) -> Polynomial:
@@ -123,8 +100,14 @@ def _graded(polynomial: Polynomial, scaling: tuple[int, ...]) -> dict[int, Polyn
     return {grade: polynomial.context().from_dict(terms) for grade, terms in parts.items()}
 
 
-def _valleys(polynomial: Polynomial) -> Iterator[tuple[int, int, Any]]:
-    """Each (i, j, r) for which three terms a x_i² − b x_i x_j + c x_j² are extreme at x_i = r x_j."""
+def best_valley(polynomial: Polynomial) -> Cut | None:
+    """The cut along a valley that leaves the fewest coefficients of the rarer sign, if there is a valley."""
+    cuts = dict.fromkeys(_valleys(polynomial))
+    return min(cuts, key=lambda cut: _minority(polynomial, cut), default=None)
+
+
+def _valleys(polynomial: Polynomial) -> Iterator[Cut]:
+    """For any three terms a x_i² − b x_i x_j + c x_j²: the line of their extremum, and x_i = x_j."""
     terms = {tuple(map(int, powers)): c for powers, c in polynomial.terms()}
     for powers, middle in terms.items():
         for i, j in combinations([i for i, n in enumerate(powers) if n], 2):
@@ -133,34 +116,36 @@ def _valleys(polynomial: Polynomial) -> Iterator[tuple[int, int, Any]]:
                 for step in (1, -1)
             )
             if first * middle < 0 and last * middle < 0:
-                yield i, j, -middle / (2 * first)
-                yield i, j, middle / middle
+                yield Cut(i, j, to_fraction(-middle / (2 * first)))
+                yield Cut(i, j, Fraction(1))
 
 
-def _shifted(polynomial: Polynomial, i: int, j: int, ratio: Any) -> Polynomial:
-    images = list(polynomial.context().gens())
-    images[i] += ratio * images[j]
-    return polynomial.compose(*images)
+def _sides(cut: Cut) -> tuple[Cut, Cut]:
+    return cut, Cut(cut.j, cut.i, 1 / cut.ratio)
 
 
-def _minority(polynomial: Polynomial, i: int, j: int, ratio: Any) -> int:
+def _images(ring: Any, side: Cut) -> list[Polynomial]:
+    """The substitution x_i → x_i + ratio x_j, which maps the whole domain onto x_i > ratio x_j."""
+    images = list(ring.gens())
+    images[side.i] += to_flint(side.ratio) * images[side.j]
+    return images
+
+
+def _minority(polynomial: Polynomial, cut: Cut) -> int:
     """How many coefficients have the rarer sign in the two halves."""
-    halves = _shifted(polynomial, i, j, ratio), _shifted(polynomial, j, i, 1 / ratio)
-    negative = sum(c < 0 for half in halves for c in half.coeffs())
-    return int(min(negative, sum(map(len, halves)) - negative))
+    both = [polynomial.compose(*_images(polynomial.context(), side)) for side in _sides(cut)]
+    negative = sum(c < 0 for half in both for c in half.coeffs())
+    return int(min(negative, sum(map(len, both)) - negative))
 
 
-def _half(integral: Euler, i: int, j: int, ratio: Any) -> Euler:
-    """The part with x_i > ratio x_j."""
-    old = _shifted(integral.numerator.context().gen(i), i, j, ratio)
-    numerator = _shifted(integral.numerator, i, j, ratio)
-    check_size(numerator)
-    return replace(
-        integral,
-        monomial=(*integral.monomial[:i], Linear(Fraction(1)), *integral.monomial[i + 1 :]),
-        numerator=numerator,
-        factors=(
-            *((_shifted(p, i, j, ratio), c) for p, c in integral.factors),
-            (old, integral.monomial[i] - 1),
-        ),
-    )
+def halves(integral: Euler, cut: Cut) -> Iterator[Euler]:
+    """The parts of the integral on either side of the cut."""
+    for side in _sides(cut):
+        i, images = side.i, _images(integral.factors[0][0].context(), side)
+        half = integral.substituted(images)
+        check_size(half.numerator)
+        yield replace(
+            half,
+            monomial=(*integral.monomial[:i], Linear(Fraction(1)), *integral.monomial[i + 1 :]),
+            factors=(*half.factors, (images[i], integral.monomial[i] - 1)),
+        )

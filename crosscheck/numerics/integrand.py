@@ -6,48 +6,64 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
-from math import lcm
+from math import lcm, log
+from typing import Any
 
 import numpy as np
-from flint import fmpq_poly, fmpz_mat
+from flint import fmpq_poly
 
+from crosscheck.numerics.contour import Deformation, Rotation
 from crosscheck.numerics.cubature import Packed
 from crosscheck.numerics.decomposition import decompose
-from crosscheck.numerics.euler import (
-    OUT_OF_RANGE,
-    Array,
-    Euler,
-    Polynomial,
-    support,
-    to_fraction,
-    weighted_sum,
-)
+from crosscheck.numerics.euler import OUT_OF_RANGE, Euler, Linear, weighted_sum
 from crosscheck.numerics.exact_steps import unregulated
+from crosscheck.numerics.laurent import is_pole, sample_points
+from crosscheck.numerics.polynomials import Array, Polynomial, support, to_fraction
 from reduce.family import UndecidedError
+
+SAMPLED_DIMENSION = 7
+"""From this many integrations on, lattices are cheaper than product rules; on a rotated contour, one earlier."""
+
+
+def is_sampled(integral: Euler) -> bool:
+    """Whether a prepared integral goes to the lattices, and not to the Gauss rules."""
+    many = integral.dimension >= SAMPLED_DIMENSION - isinstance(integral.contour, Rotation)
+    return many or bool(integral.blocks) or isinstance(integral.contour, Deformation)
 
 
 class Integrand:
-    """prefactor × polynomial(d) × Σ sectors, or the first two alone if no integration is left."""
+    """prefactor × polynomial(d) × Σ sectors, or the first two alone if no integration is left.
+
+    A sector is ∫ Π dt_j t_j^(a_j−1) N(t) Π P_k(t)^c_k over the unit cube. `supports`, `coefficients` and
+    `exponents` describe the P in the free parameters; each row of `cones` names a sector's `rays`.
+    """
 
     def __init__(self, integral: Euler) -> None:
-        count = len(integral.monomial)
-        fixed, jacobian = next(
-            (columns, abs(int(determinant)))
-            for columns in combinations(range(count), len(integral.scalings))
-            if (determinant := fmpz_mat([[w[i] for i in columns] for w in integral.scalings]).det())
-        )
-        free = [i for i in range(count) if i not in fixed]
-        self.dimension = len(free)
-        self.prefactor = replace(integral.prefactor, constant=integral.prefactor.constant * jacobian)
-        self.terms = len(integral.numerator)
-        self._numerator, table, denominator = _table(integral.numerator, free)
+        free, numerator = integral.free, integral.numerator
+        self.dimension, self.contour, self.is_sampled = len(free), integral.contour, is_sampled(integral)
+        self.prefactor = replace(integral.prefactor, constant=integral.prefactor.constant * integral.jacobian)
+        if isinstance(self.contour, Rotation):
+            forms = [*(integral.monomial[i] for i in free), *(c for _, c in integral.factors)]
+            turns = zip(forms, (*self.contour.angles, *self.contour.centres), strict=True)
+            turn = sum((form * angle for form, angle in turns), Linear())
+            self.prefactor = replace(self.prefactor, phase=self.prefactor.phase - turn)
+        self.block_supports = [support(block)[:, free] for block in integral.blocks]
+        self.block_coefficients = [
+            [to_fraction(c / _largest(b)) for c in b.coeffs()] for b in integral.blocks
+        ]
+        if integral.blocks:
+            *symbols, d = numerator.context().gens()
+            numerator = numerator.compose(
+                *(y * _largest(b) for y, b in zip(symbols, integral.blocks, strict=True)), d
+            )
+        self.terms = len(numerator)
+        self._numerator, table, denominator = _table(numerator, range(len(integral.blocks)) or free)
         self.polynomial = fmpq_poly(table[0].tolist() if len(table) == 1 else [1]) / denominator
         self._table = np.ones((1, 1), dtype=object) if len(table) == 1 else table
         self.supports = [support(p)[:, free] for p, _ in integral.factors]
         self.coefficients: list[list[Fraction]] = []
         for polynomial, exponent in integral.factors:
-            largest = max(map(abs, polynomial.coeffs()))
+            largest = _largest(polynomial)
             self.coefficients.append([to_fraction(c / largest) for c in polynomial.coeffs()])
             self.prefactor = self.prefactor.times_power(to_fraction(largest), exponent)
         self.exponents = [exponent for _, exponent in integral.factors]
@@ -58,15 +74,30 @@ class Integrand:
             raise UndecidedError(OUT_OF_RANGE)
         self.rays, self.cones = decompose(self.supports)
         lowest = [(powers @ self.rays.T).min(axis=0) for powers in self.supports]
+        in_variables = self.rays.T
+        if integral.blocks:
+            in_variables = np.array([(powers @ self.rays.T).min(axis=0) for powers in self.block_supports])
+        of_numerator = (self._numerator @ in_variables).min(axis=0)
         self.powers = [
             weighted_sum(ray, (integral.monomial[i] for i in free))
             + weighted_sum((row[j] for row in lowest), self.exponents)
-            + int((self._numerator @ ray).min())
+            + int(of_numerator[j])
             for j, ray in enumerate(self.rays)
         ]
         """The a of each ray."""
         if any(a.is_whole and a.constant <= 0 for a in self.powers):
             raise unregulated()
+
+    def pole_order(self, centre: Fraction) -> int:
+        """The highest pole of any sector at this d."""
+        if not self.dimension:
+            return 0
+        return int(np.array([is_pole(a.at(centre)) for a in self.powers])[self.cones].sum(axis=1).max())
+
+    def sample_points(self, centre: Fraction, terms: int) -> tuple[Fraction, ...]:
+        """The ε at which the sectors are integrated, for so many terms of the series at d = centre − 2ε."""
+        spread = max(-log(min(map(abs, row))) for row in self.coefficients)
+        return sample_points(max(terms, 2) if self.pole_order(centre) else terms, round(spread))
 
     def packed_factors(self) -> list[Packed]:
         return [
@@ -132,6 +163,10 @@ class Integrand:
             axis=0,
         )
         return worst
+
+
+def _largest(polynomial: Polynomial) -> Any:
+    return max(map(abs, polynomial.coeffs()))
 
 
 def _table(numerator: Polynomial, free: Sequence[int]) -> tuple[Array, Array, int]:

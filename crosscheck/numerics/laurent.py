@@ -16,7 +16,8 @@ import mpmath
 import numpy as np
 from flint import fmpq_mat, fmpq_poly
 
-from crosscheck.numerics.euler import OUT_OF_RANGE, Array, Linear, Prefactor, to_flint, to_fraction
+from crosscheck.numerics.euler import OUT_OF_RANGE, Linear, Prefactor
+from crosscheck.numerics.polynomials import Array, to_flint, to_fraction
 from reduce.family import UndecidedError
 
 _mp = mpmath.mp.clone()

@@ -5,33 +5,36 @@ Each D is multiplied by the sign σ that gives it −i0. With Σ x_a σ_a D_a = 
     U = det M,   F = Q·adj(M)·Q + U C,   ω = Σ n − L d/2,
     F(n) = Π σ^n Γ(ω) ∫ Π dx x^(n−1)/Γ(n)  U^(ω − d/2) (F − i0)^(−ω),
 
-where x^(n−1)/Γ(n) stands for (−∂/∂x)^(−n) at x = 0 if n ≤ 0.
+where x^(n−1)/Γ(n) stands for (−∂/∂x)^(−n) at x = 0 if n ≤ 0. A derivative by an invariant s is taken in
+the same way, under the integral: s + δ stands in U and F, and ∂/∂δ acts at δ = 0.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 from math import factorial, prod
 from typing import Any
 
-from crosscheck.numerics.euler import Euler, Linear, Polynomial, Prefactor, TooLargeError, ring_with, to_flint
-from reduce.family import Family, Indices, NotApplicableError, UndecidedError
+from crosscheck.numerics.euler import Euler, Linear, Prefactor
+from crosscheck.numerics.numerators import Derivatives, taylor_polynomial
+from crosscheck.numerics.polynomials import Polynomial, ring_with, to_flint
+from reduce.family import ZERO, Coefficient, Family, Indices, NotApplicableError, UndecidedError
 
 MAX_LINES = 13
-MAX_TERMS = 150_000
 
 
 class Kinematics:
     """A family at numerical values of its invariants. Raises ZeroDivisionError where it is singular."""
 
     def __init__(self, family: Family, point: Mapping[str, Fraction]) -> None:
-        self.family = family
+        self.family, self._point = family, point
         self.gram = [[entry.value(point) for entry in row] for row in family.gram]
         self.products = [{pair: c.value(point) for pair, c in p.products.items()} for p in family.propagators]
         self.constants = [p.constant.value(point) for p in family.propagators]
-        self._polynomials: dict[tuple[int, ...], tuple[Polynomial, Polynomial]] = {}
+        self._polynomials: dict[tuple[tuple[int, ...], tuple[str, ...]], tuple[Polynomial, Polynomial]] = {}
 
     def _halved(self, a: int, i: int, j: int) -> Any:
         """The entry (i, j) of σ_a D_a as a symmetric form in all momenta."""
@@ -47,30 +50,51 @@ class Kinematics:
             for rows in combinations(loops, size + 1)
         )
 
-    def symanzik(self, positions: tuple[int, ...]) -> tuple[Polynomial, Polynomial]:
-        """U and F in the parameters of these propagators, in this order."""
-        if positions not in self._polynomials:
-            self._polynomials[positions] = self._symanzik(positions)
-        return self._polynomials[positions]
+    def symanzik(
+        self, positions: tuple[int, ...], derivatives: tuple[str, ...] = ()
+    ) -> tuple[Polynomial, Polynomial]:
+        """U and F in the parameters of these propagators, in this order.
 
-    def _symanzik(self, positions: tuple[int, ...]) -> tuple[Polynomial, Polynomial]:
-        ring, loops = ring_with(len(positions)), self.family.loops
+        Each invariant in `derivatives` adds its δ as a further parameter, good to the order that is needed.
+        """
+        if (positions, derivatives) not in self._polynomials:
+            self._polynomials[positions, derivatives] = self._symanzik(positions, Counter(derivatives))
+        return self._polynomials[positions, derivatives]
+
+    def _symanzik(
+        self, positions: tuple[int, ...], orders: Mapping[str, int]
+    ) -> tuple[Polynomial, Polynomial]:
+        family, loops = self.family, self.family.loops
+        ring = ring_with(len(positions) + len(orders))
         zero, parameters = ring.constant(0), list(zip(positions, ring.gens(), strict=False))
+        steps = dict(zip(orders, ring.gens()[len(positions) :], strict=False))
+
+        def near(coefficient: Coefficient, value: Fraction) -> Any:
+            if coefficient.names.isdisjoint(orders):
+                return to_flint(value)
+            return taylor_polynomial(coefficient, self._point, steps, sum(orders.values()))
+
+        def halved(a: int, i: int, j: int) -> Any:
+            pair, propagator = (min(i, j), max(i, j)), family.propagators[a]
+            entry = near(propagator.products.get(pair, ZERO), self.products[a].get(pair, Fraction(0)))
+            return entry * to_flint(Fraction(-propagator.i0, 1 if i == j else 2))
+
+        gram = [list(map(near, *pair)) for pair in zip(family.gram, self.gram, strict=True)]
         rows = [
-            [
-                sum((x * self._halved(a, i, j) for a, x in parameters), zero)
-                for j in range(len(self.family.momenta))
-            ]
+            [sum((x * halved(a, i, j) for a, x in parameters), zero) for j in range(len(family.momenta))]
             for i in range(loops)
         ]
         matrix = [[-entry for entry in row[:loops]] for row in rows]
         u = _determinant(matrix)
-        f = u * sum(x * to_flint(-self.family.propagators[a].i0 * self.constants[a]) for a, x in parameters)
+        f = u * sum(
+            x * near(family.propagators[a].constant, self.constants[a]) * -family.propagators[a].i0
+            for a, x in parameters
+        )
         for i in range(loops):
             for j in range(i + 1):
                 product = sum(
-                    rows[i][loops + p] * rows[j][loops + q] * to_flint(entry)
-                    for p, row in enumerate(self.gram)
+                    rows[i][loops + p] * rows[j][loops + q] * entry
+                    for p, row in enumerate(gram)
                     for q, entry in enumerate(row)
                     if entry
                 )
@@ -78,8 +102,14 @@ class Kinematics:
                 f += product * _determinant(minor) * (1 if i == j else 2 * (-1) ** (i + j))
         return u, f
 
-    def euler_integral(self, indices: Indices) -> Euler | None:
-        """F(indices) as an Euler integral, or None if it is scaleless or its numerator averages to zero."""
+    def euler_integral(
+        self, indices: Indices, derivatives: tuple[str, ...] = (), in_blocks: bool = False
+    ) -> Euler | None:
+        """F(indices), differentiated by these invariants, as an Euler integral.
+
+        It is None if the integral is scaleless or its numerator averages to zero. With `in_blocks`, the
+        numerator is not multiplied out.
+        """
         family = self.family
         lines = tuple(a for a, n in enumerate(indices) if n > 0)
         if family.cut:
@@ -99,6 +129,7 @@ class Kinematics:
             return None
         omega = Linear(Fraction(sum(indices)), Fraction(-family.loops, 2))
         sign = prod(-p.i0 for p, n in zip(family.propagators, indices, strict=True) if n % 2)
+        sign *= (-1) ** sum(-n for n in indices if n < 0)
         prefactor = Prefactor(
             Fraction(sign, prod(factorial(indices[a] - 1) for a in lines)), gammas=((omega, 1),)
         )
@@ -108,34 +139,14 @@ class Kinematics:
         one = u.context().constant(1)
         if Euler(prefactor, monomial, one, ((u, exponents[0]), (f, exponents[1])), overall).is_scaleless():
             return None
-        numerator, of_u, of_f = self._numerator(indices, lines, *exponents)
-        return Euler(prefactor, monomial, numerator, ((u, of_u), (f, of_f)), overall) if numerator else None
-
-    def _numerator(
-        self, indices: Indices, lines: tuple[int, ...], of_u: Linear, of_f: Linear
-    ) -> tuple[Polynomial, Linear, Linear]:
-        """N and the new exponents in Π (−∂/∂x)^(−n) U^a F^b = N U^a' F^b'."""
         above = tuple(a for a, n in enumerate(indices) if n < 0)
-        u, f = self.symanzik(lines + above)
-        ring = u.context()
-        numerator = ring.constant(1)
-        left = {len(lines) + k: -indices[a] for k, a in enumerate(above)}
-        for i in left:
-            while left[i]:
-                du, df = u.derivative(i) * of_u.polynomial(ring), f.derivative(i) * of_f.polynomial(ring)
-                inner = numerator.derivative(i) * f + numerator * df
-                numerator = -(inner * u + numerator * f * du) if du else -inner
-                of_u, of_f = of_u - bool(du), of_f - 1
-                left[i] -= 1
-                for j, order in left.items():  # higher powers cannot survive the derivatives that are left
-                    numerator, u, f = (p % ring.gen(j) ** (order + 1) for p in (numerator, u, f))
-                check_size(numerator)
-        return numerator.project_to_context(ring_with(len(lines))), of_u, of_f
-
-
-def check_size(numerator: Polynomial) -> None:
-    if len(numerator) > MAX_TERMS:
-        raise TooLargeError(f"its numerator has more than {MAX_TERMS} terms in Feynman parameters")
+        orders = (*(-indices[a] for a in above), *Counter(derivatives).values())
+        wanted = Derivatives(*self.symanzik(lines + above, derivatives), *exponents, orders)
+        found = wanted.in_blocks() if in_blocks and orders else wanted.multiplied_out()
+        if not found.polynomial:
+            return None
+        factors = (u, found.of_u), (f, found.of_f)
+        return Euler(prefactor, monomial, found.polynomial, factors, overall, found.blocks)
 
 
 def _determinant(rows: Sequence[Sequence[Any]]) -> Any:

@@ -1,8 +1,8 @@
-"""Where to evaluate: kinematics at which F has one sign and no scale is 1, and candidates for d."""
+"""Where to evaluate: invariants at which F has few negative terms and no scale is 1, and values of d."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import cycle, islice
 from random import Random
@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from crosscheck.numerics.parametric import MAX_LINES, Kinematics
 from reduce.family import DIMENSION, Combination, Family, InputError, lines_of, sector_of
+from reduce.family.operators import underlying
 
 _SIZES = sorted(
     {
@@ -22,6 +23,7 @@ _SIZES = sorted(
 )
 _RESTARTS = 4
 _SECTORS = 24
+_SKEWED = 24
 _SEARCH = 1500  # evaluations of F
 
 Point: TypeAlias = dict[str, Fraction]
@@ -34,14 +36,52 @@ def choose_point(
     families: Sequence[Family], targets: Iterable[Combination], given: Mapping[str, Fraction], random: Random
 ) -> dict[str, Fraction]:
     """A value for every invariant: that of --set, of `given`, of the family's `point`, or a chosen one."""
-    point: dict[str, Fraction] = {}
+    point, free, tops = _constraints(families, targets, given)
+    allowed = _SEARCH // max(sum(len(lines) for _, lines in tops), 1)
+    _, best = min(islice(_search(tops, point, free, random), allowed + 1), key=lambda found: found[0])
+    return dict(sorted(best.items()))
+
+
+def skewed_point(
+    families: Sequence[Family],
+    targets: Iterable[Combination],
+    start: Point,
+    merit: Callable[[Point], float],
+    reach: int,
+    random: Random,
+) -> Point | None:
+    """A point of more merit than `start`, at which F has signs as good, or None if none is found.
+
+    Each invariant that is not fixed is divided by up to 3^reach, and one of them stays as it is.
+    """
+    _, free, tops = _constraints(families, targets, {})
+    if len(free) < 2:
+        return None
+    candidates = []
+    for _ in range(_SKEWED):
+        powers = [random.choice((0, reach, random.randint(0, reach))) for _ in free]
+        candidates.append(
+            start | {name: start[name] / 3 ** (n - min(powers)) for name, n in zip(free, powers, strict=True)}
+        )
+    least, signs = merit(start), _wrong_signs(tops, start)
+    ranked = sorted(((merit(point), point) for point in candidates), key=lambda pair: -pair[0])
+    return next(
+        (point for found, point in ranked if found > least and _wrong_signs(tops, point) <= signs), None
+    )
+
+
+def _constraints(
+    families: Sequence[Family], targets: Iterable[Combination], given: Mapping[str, Fraction]
+) -> tuple[Point, list[str], Tops]:
+    """The invariants that are fixed, the names of the others, and the sectors whose F matters."""
+    point: Point = {}
     for family in reversed(families):
         point |= family.point
     names = {name for family in families for name in (*family.invariants, *family.fixed)}
     sectors: dict[str, set[int]] = {family.name: set() for family in families}
     for target in targets:
         for integral, coefficient in target.items():
-            sectors[integral.family].add(sector_of(integral.indices))
+            sectors[integral.family].add(sector_of(underlying(integral).indices))
             names |= coefficient.names - {DIMENSION}
     if unknown := given.keys() - names:
         raise InputError(
@@ -52,11 +92,8 @@ def choose_point(
         if clash := [name for name, value in family.fixed.items() if given.get(name, value) != value]:
             raise InputError(f"point: {clash[0]} is fixed at {family.fixed[clash[0]]}; leave it out")
         point |= family.fixed
-    free = sorted(names - point.keys())
     tops = [(family, _maximal(sectors[family.name])) for family in families if sectors[family.name]]
-    allowed = _SEARCH // max(sum(len(lines) for _, lines in tops), 1)
-    _, best = min(islice(_search(tops, point, free, random), allowed + 1), key=lambda found: found[0])
-    return dict(sorted(best.items()))
+    return point, sorted(names - point.keys()), tops
 
 
 def _maximal(sectors: set[int]) -> list[tuple[int, ...]]:

@@ -1,21 +1,27 @@
-"""The numerical test of relations Σ coefficient × integral = 0."""
+"""The numerical test of relations Σ coefficient × integral = 0: where to try them, and for how long.
+
+All relations start at one point, at which they share their masters. One that is not decided there is tried
+again: at a point chosen to make its untested terms large, or else at another random point and another d.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
+from math import log
 from random import Random
 
 import numpy as np
 
 from crosscheck.numerics.compiled import Compiler
-from crosscheck.numerics.estimates import Budget, refine
+from crosscheck.numerics.estimates import PAST_BUDGET, Budget, refine
 from crosscheck.numerics.evaluation import Settings
 from crosscheck.numerics.evaluator import Evaluator
-from crosscheck.numerics.exact_steps import SignChangeError
-from crosscheck.numerics.points import candidate_dimensions, choose_point
-from crosscheck.numerics.trial import Finding, Trial
+from crosscheck.numerics.points import Point, candidate_dimensions, choose_point, skewed_point
+from crosscheck.numerics.polynomials import Array
+from crosscheck.numerics.preparation import PinchError
+from crosscheck.numerics.trial import Finding, Trial, tested_terms, verdict
 from reduce.family import (
     DIMENSION,
     Combination,
@@ -25,13 +31,16 @@ from reduce.family import (
     NotApplicableError,
     UndecidedError,
 )
+from reduce.family.operators import underlying
 
 _FIRST_DIGITS = 4
+_FIRST_SAMPLED_DIGITS = 3.3
 _DIGITS = 10
-_ATTEMPTS = 3
+_ATTEMPTS = 3  # in a row that test no further term
+_MOST_ATTEMPTS = 12
 _BATCH = 32
 _COMPILED_SECONDS = 120.0
-_STAGE = "checking numerically"
+_SAMPLED_BUDGET = 80.0  # added to the default budget once lattices are needed
 
 
 class _SingularError(UndecidedError):
@@ -39,6 +48,8 @@ class _SingularError(UndecidedError):
 
 
 class _Judge:
+    """The trials of some relations, by their positions, under one budget."""
+
     def __init__(
         self,
         families: Sequence[Family],
@@ -53,69 +64,127 @@ class _Judge:
         self._budget = Budget(default if settings.budget is None else settings.budget)
         self._evaluators: dict[tuple[tuple[str, Fraction], ...], Evaluator] = {}
         self._tried: dict[int, list[Fraction]] = {}
-        self._signs: set[int] = set()
         self._final: set[int] = set()
         """The relations that another point would not help."""
-        self.trials: dict[int, Trial] = {}
-        self.findings: dict[int, Finding] = {}
+        self._trials: dict[int, list[Trial]] = {}
+        self._refusals: dict[int, Finding] = {}
+        self._extra_budget = _SAMPLED_BUDGET if settings.budget is None else 0
+        seconds = _COMPILED_SECONDS if settings.budget is None else settings.budget
+        self._compiler = Compiler(seconds, _DIGITS - 1) if settings.backend == "disteval" else None
+
+    def finding(self, k: int) -> Finding | None:
+        """What is known of a relation so far."""
+        return verdict(self._trials[k]) if k in self._trials else self._refusals.get(k)
+
+    def _with_status(self, positions: Iterable[int], status: str) -> list[int]:
+        return [k for k in positions if (finding := self.finding(k)) and finding.status == status]
 
     def decide(self) -> None:
-        """Try up to three points, then disteval where F changed sign; then add digits where that is cheap."""
-        settings = self._settings
-        compiler = Compiler(_COMPILED_SECONDS if settings.budget is None else settings.budget)
+        """Try points until each relation is decided or none gains; then add digits where that is cheap."""
         pending = sorted(range(len(self._relations)), key=lambda k: _weight(self._relations[k]))
-        for _ in range(1 if settings.backend == "disteval" else _ATTEMPTS):
-            self._attempt(pending, compiler if settings.backend == "disteval" else None)
-            pending = [
-                k for k in pending if self.findings[k].status == "inconclusive" and k not in self._final
-            ]
-            if self._budget.left < 1:
+        tested, idle = dict.fromkeys(pending, 0), dict.fromkeys(pending, 0)
+        for attempt in range(1 if self._compiler else _MOST_ATTEMPTS):
+            self._attempt(pending, self._next_point(pending, attempt))
+            pending = [k for k in self._with_status(pending, "inconclusive") if k not in self._final]
+            for k in pending:
+                count = len(tested_terms(self._trials.get(k, ())))
+                tested[k], idle[k] = count, 0 if count > tested[k] else idle[k] + 1
+            pending = [k for k in pending if idle[k] < _ATTEMPTS]
+            if not pending or self._budget.left < 1:
                 break
-        if settings.backend == "auto":
-            self._attempt([k for k in pending if k in self._signs and k not in self.trials], compiler)
-        if settings.budget is None:
-            self._budget.left = min(self._budget.left, 5 + min(len(self.trials), 10))
-        agreeing = [k for k in self.trials if self.findings[k].status == "agree"]
+        undecided = self._with_status(self._trials, "inconclusive")
+        self._refine([(k, max(self._trials[k], key=partial(self._promise, k))) for k in undecided])
+        if self._settings.budget is None:
+            self._budget.left = min(self._budget.left, 5 + min(len(self._trials), 10))
+        agreeing = [
+            (k, max(self._trials[k], key=lambda t: len(t.tested)))
+            for k in self._with_status(self._trials, "agree")
+        ]
         for digits in (6, 8, _DIGITS):
             for start in range(0, len(agreeing), _BATCH):
                 self._refine(agreeing[start : start + _BATCH], digits)
 
-    def _attempt(self, pending: Sequence[int], compiler: Compiler | None) -> None:
-        if not pending:
-            return
-        point = choose_point(self._families, (self._relations[k] for k in pending), {}, self._random)
+    def _untested(self, k: int) -> list[Integral]:
+        tested = tested_terms(self._trials[k])
+        return [integral for integral in self._trials[k][0].sizes if integral not in tested]
+
+    def _promise(self, k: int, trial: Trial) -> float:
+        """How near the trial is to testing the smallest term that is still untested."""
+        sizes = trial.sizes
+        smallest = min(
+            (sizes.get(integral, 0) for integral in self._untested(k)), default=max(sizes.values())
+        )
+        return np.inf if trial.is_suspect else float(smallest / trial.sum.error[-1])
+
+    def _next_point(self, pending: Sequence[int], attempt: int) -> Point:
+        relations = [self._relations[k] for k in pending]
+        point = choose_point(self._families, relations, {}, self._random)
+        partly = [k for k in pending if tested_terms(self._trials.get(k, ())) and self._untested(k)][:8]
+        if not partly:
+            return point
+        shares = [self._share_of_untested(k) for k in partly]
+        reach = 1 + attempt if self._trials[partly[0]][0].is_sampled else min(4 * attempt, 24)
+        skewed = skewed_point(
+            self._families, relations, point, lambda p: sum(s(p) for s in shares), reach, self._random
+        )
+        return skewed or point
+
+    def _share_of_untested(self, k: int) -> Callable[[Point], float]:
+        """A guess at how well a point shows the untested terms, from the coefficients alone."""
+        relation, untested = self._relations[k], self._untested(k)
+        trial = next(trial for trial in self._trials[k] if trial.tested)
+
+        def logarithms(point: Point) -> Array:
+            factors = [relation[i].value({**trial.point, **point, DIMENSION: trial.d}) for i in trial.sizes]
+            return np.array([log(abs(c.numerator)) - log(c.denominator) if c else -1e4 for c in factors])
+
+        of_integrals = np.log(np.maximum(list(trial.sizes.values()), 1e-300)) - logarithms({})
+        wanted = np.array([integral in untested for integral in trial.sizes])
+
+        def share(point: Point) -> float:
+            try:
+                terms = of_integrals + logarithms(point)
+            except ZeroDivisionError:
+                return 0
+            return float(np.exp(0.2 * np.minimum(terms - terms.max() + log(100), 0))[wanted].sum())
+
+        return share
+
+    def _attempt(self, pending: Sequence[int], point: Point) -> None:
         if (key := tuple(point.items())) not in self._evaluators:
-            gauss = self._settings.backend != "disteval"
             self._evaluators[key] = Evaluator(
-                self._families, point, self._candidates, self._budget, gauss=gauss
+                self._families, point, self._candidates, self._budget, self._compiler
             )
-        self._evaluators[key].compiler = compiler
         started, before = [], self._budget.left
         for k in pending:
-            if self._start(k, self._evaluators[key]):
-                started.append(k)
+            if trial := self._start(k, self._evaluators[key]):
+                started.append((k, trial))
             if k == pending[-1] or len(started) == _BATCH or self._budget.left < 0.97 * before:
-                self._refine(started, _FIRST_DIGITS)
-                self._final.update(n for n in started if self.trials[n].is_past_budget)
+                self._refine(started, small_terms=False)
+                held_back = max(self._budget.left, 0) * 0.6  # another point may show small terms more cheaply
+                self._budget.left -= held_back
+                self._refine(started)
+                self._budget.left += held_back
+                self._final.update(n for n, trial in started if trial.is_past_budget)
                 started, before = [], self._budget.left
 
-    def _start(self, k: int, evaluator: Evaluator) -> bool:
+    def _start(self, k: int, evaluator: Evaluator) -> Trial | None:
         try:
-            self.trials[k] = Trial(evaluator, *self._factors(k, evaluator))
+            trial = Trial(evaluator, *self._factors(k, evaluator))
         except LimitError:
             raise
         except NotApplicableError as error:
-            self.findings.setdefault(k, Finding("skipped", str(error)))
+            self._refusals.setdefault(k, Finding("skipped", str(error)))
         except UndecidedError as error:
-            if isinstance(error, SignChangeError):
-                self._signs.add(k)
-            elif not isinstance(error, _SingularError):
+            if not isinstance(error, _SingularError | PinchError):
                 self._final.add(k)
-            if k not in self.trials:
-                self.findings[k] = Finding("inconclusive", str(error))
+            self._refusals[k] = Finding("inconclusive", str(error))
         else:
-            return True
-        return False
+            self._trials.setdefault(k, []).append(trial)
+            if trial.is_sampled:
+                self._budget.left, self._extra_budget = self._budget.left + self._extra_budget, 0
+            return trial
+        return None
 
     def _factors(self, k: int, evaluator: Evaluator) -> tuple[dict[Integral, Fraction], Fraction]:
         """The coefficients at the best d that was not tried and at which none of them is singular."""
@@ -137,23 +206,34 @@ class _Judge:
             return {integral: factor for integral, factor in factors.items() if factor}, d
         raise _SingularError("a coefficient is singular at the point")
 
-    def _refine(self, positions: Sequence[int], digits: float) -> None:
-        goals = [(self.trials[k].sum, partial(self.trials[k].tolerance, digits)) for k in positions]
-        refine(goals, self._budget, self._settings.run, _STAGE)
-        self.findings |= {k: self.trials[k].finding() for k in positions}
+    def _refine(
+        self, trials: Sequence[tuple[int, Trial]], digits: float | None = None, small_terms: bool = True
+    ) -> None:
+        """Aim at these digits, by default just enough for a verdict, and at testing the `small_terms`."""
+        goals = []
+        for k, trial in trials:
+            aim = digits or (_FIRST_SAMPLED_DIGITS if trial.is_sampled else _FIRST_DIGITS)
+            elsewhere = tested_terms(other for other in self._trials[k] if other is not trial)
+            goals.append(
+                (trial.sum, partial(trial.tolerance, aim, elsewhere if small_terms else self._relations[k]))
+            )
+        refine(goals, self._budget, self._settings.run)
 
 
 def _weight(relation: Combination) -> tuple[int, int]:
-    return max(((sum(n > 0 for n in i.indices), sum(map(abs, i.indices))) for i in relation), default=(0, 0))
+    """The lines and the sum of the indices of its hardest integral."""
+    vectors = [underlying(integral).indices for integral in relation]
+    return max(((sum(n > 0 for n in indices), sum(map(abs, indices))) for indices in vectors), default=(0, 0))
 
 
 def judge(
     families: Sequence[Family], relations: Sequence[Combination], d: Fraction | None, settings: Settings
 ) -> list[Finding]:
     """A finding for each relation, at this d or at a chosen one."""
-    session, reason = _Judge(families, relations, d, settings), ""
+    session, positions = _Judge(families, relations, d, settings), range(len(relations))
     try:
         session.decide()
-    except UndecidedError as error:
-        reason = str(error)
-    return [session.findings.get(k) or Finding("inconclusive", reason) for k in range(len(relations))]
+        return [session.finding(k) or Finding("inconclusive", PAST_BUDGET) for k in positions]
+    except UndecidedError as error:  # while a LimitError is being handled, the limit does not strike again
+        found = [session.finding(k) for k in positions]
+        return [f if f and f.detail != PAST_BUDGET else Finding("inconclusive", str(error)) for f in found]

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from flint import acb_poly, ctx, fmpq, fmpq_poly
 
-from crosscheck.numerics.euler import Array, to_flint
+from crosscheck.numerics.polynomials import Array, to_flint
 
 
 def extended(number: Fraction) -> Any:

@@ -1,20 +1,23 @@
-"""The sectors of one integrand around one d, each with its own rule size, value and error."""
+"""The sectors of one integrand by Gauss rules, each sector with its own rule size, value and error."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
-from math import ceil, floor, log, prod, sqrt
+from itertools import chain
+from math import ceil, floor, prod, sqrt
 from typing import Any
 
 import numpy as np
 
-from crosscheck.numerics.cubature import Axis, Request
-from crosscheck.numerics.euler import Array
+from crosscheck.numerics.contour import Rotation
+from crosscheck.numerics.cubature import Axis, Request, integrate_sectors
 from crosscheck.numerics.integrand import Integrand
-from crosscheck.numerics.laurent import is_pole, sample_points, sector_maps
+from crosscheck.numerics.laurent import sector_maps
+from crosscheck.numerics.polynomials import Array
 from crosscheck.numerics.rules import outer_size
+from crosscheck.numerics.steps import Step, chunks_of
 from reduce.family import UndecidedError
 
 _MAX_SIZE = 72
@@ -23,13 +26,6 @@ _PROBED = 4  # from this dimension on, a probe of each axis pays for itself
 _DIGITS_A_NODE = 1.2
 _SUBDIVIDE = 0.1  # an axis whose scale is below this gets a second rule in log t
 _HAS_LONG_DOUBLE = bool(np.finfo(np.longdouble).eps < np.finfo(float).eps)
-
-
-def pole_order(integrand: Integrand, centre: Fraction) -> int:
-    """The highest pole of any sector."""
-    if not integrand.dimension:
-        return 0
-    return int(np.array([is_pole(a.at(centre)) for a in integrand.powers])[integrand.cones].sum(axis=1).max())
 
 
 @cache
@@ -49,14 +45,16 @@ class SectorSum:
 
     def __init__(self, integrand: Integrand, centre: Fraction, terms: int) -> None:
         self.integrand, self.terms = integrand, terms
-        self.lowest = -pole_order(integrand, centre)
+        self.lowest = -integrand.pole_order(centre)
         self._centre = centre
-        spread = max(log(max(row) / min(row)) for row in integrand.coefficients)
-        self._points = sample_points(max(terms, 2) if self.lowest else terms, round(spread))
+        self._points = integrand.sample_points(centre, terms)
         dimensions = [centre - 2 * eps for eps in self._points]
         numerator, self.unit = integrand.packed_numerator(dimensions)
         exponents = [[c.at(d).as_integer_ratio() for c in integrand.exponents] for d in dimensions]
-        self.arguments = (numerator, integrand.packed_factors(), exponents)
+        rotation = None
+        if isinstance(integrand.contour, Rotation):
+            rotation = list(map(float, integrand.contour.angles)), list(map(float, integrand.contour.centres))
+        self._arguments = (numerator, integrand.packed_factors(), exponents, rotation)
         self._ratios = [[a.at(d).as_integer_ratio() for a in integrand.powers] for d in dimensions]
         self._least = [min(float(a.at(d)) for d in dimensions) for a in integrand.powers]
         if min(self._least) < -_MAX_SINGULARITY:
@@ -65,7 +63,7 @@ class SectorSum:
         first = max(3, 7 - integrand.dimension) + int(sqrt(steepness) / 3)
         self._sizes = _sizes(integrand.dimension, first)
         count = len(integrand.cones)
-        self.values = np.zeros((count, terms))
+        self.values = np.zeros((count, terms), dtype=complex)
         self.errors = np.full((count, terms), np.inf)
         self.levels = np.full(count, -1)
         """For each sector, the place in `_sizes` of its last rule."""
@@ -80,7 +78,7 @@ class SectorSum:
 
     @property
     def value(self) -> Array:
-        total: Array = self.values.sum(axis=0, dtype=np.longdouble).astype(float)
+        total: Array = self.values.sum(axis=0, dtype=np.clongdouble).astype(complex)
         return total
 
     @property
@@ -94,7 +92,25 @@ class SectorSum:
         total: Array = self.errors[np.isinf(self.costs)].sum(axis=0)
         return total
 
-    def worst(self, tolerance: Array) -> Array:
+    def step(self, tolerance: Array, affordable: float) -> Step | None:
+        """The next rules for the worst sectors, as many as can be paid for. A first value needs them all."""
+        wanted = self._worst(tolerance)
+        count = int((self.costs[wanted].cumsum() <= affordable).sum())
+        if not count or np.isinf(self.errors[wanted[count:]]).any():
+            return None
+        sectors = wanted[:count]
+
+        def tasks() -> list[tuple[Any, ...]]:
+            chunks = chunks_of(sectors, self.costs[sectors])
+            return [(*self._arguments, [self._request(sector) for sector in chunk]) for chunk in chunks]
+
+        def record(results: Sequence[Any]) -> None:
+            for sector, result in zip(sectors, chain.from_iterable(results), strict=True):
+                self._record(sector, result)
+
+        return Step(self.costs[sectors].sum(), integrate_sectors, tasks, record)
+
+    def _worst(self, tolerance: Array) -> Array:
         """The sectors to refine next, those that gain the most for their cost first."""
         open_: Array = np.flatnonzero(np.isfinite(self.costs))
         if (unknown := np.isinf(self.errors[open_]).any(axis=1)).any():
@@ -140,14 +156,16 @@ class SectorSum:
         for axes in self._next_rules(sector):
             sizes = [size + outer for size, _, outer in axes]
             points, real = prod(sizes), prod(size - n for size, n in zip(sizes, unreal, strict=True))
+            if integrand.contour:
+                real = 0
             tables = 12 * sqrt(points) * integrand.monomials**0.8
             work += 2e5 + (each * (real + 2.5 * (points - real)) + tables) * (20 if self._long[sector] else 1)
         return 1e-9 * (
             work * (1 if self._probing[sector] else len(self._points)) + 5e5 + 250 * integrand.monomials
         )
 
-    def request(self, sector: int) -> Request:
-        """The next step of a sector, for `integrate_sectors` after `arguments`."""
+    def _request(self, sector: int) -> Request:
+        """The next step of a sector, for `integrate_sectors` after the arguments that all share."""
         cone = self.integrand.cones[sector]
         return (
             self.integrand.rays[cone].tolist(),
@@ -156,8 +174,8 @@ class SectorSum:
             bool(self._long[sector]),
         )
 
-    def record(self, sector: int, results: Sequence[Sequence[Any]]) -> None:
-        """Take in the answer to `request`."""
+    def _record(self, sector: int, results: Sequence[Sequence[Any]]) -> None:
+        """Take in the answer to `_request`."""
         with np.errstate(all="ignore"):
             more = (self._record_probe if self._probing[sector] else self._record_rules)(sector, results)
         self.costs[sector] = self._cost(sector) if more else np.inf
@@ -183,7 +201,7 @@ class SectorSum:
             before, change = abs(np.diff(values, axis=0))
         else:
             before, change = self._changes[sector].copy(), abs(values[0] - self.values[sector])
-        rounding = abs(series) @ bounds[-1]
+        rounding = abs(series) @ bounds[-1].real
         floor_ = abs(series) @ (4e-16 * abs(samples[-1]) + 1e-305) + abs(spare @ samples[-1])
         # Two rules may agree by chance, and slowly converging ones differ by less than their error.
         truncation = np.maximum(change * np.where(change > 0.4 * before, 4, 1), before / 40)

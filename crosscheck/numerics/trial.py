@@ -1,9 +1,13 @@
-"""One relation Σ coefficient × integral = 0 at one point and one d, and when it agrees."""
+"""A relation Σ coefficient × integral = 0 at one point and one d, and the verdict from one or more of these.
+
+A relation agrees only if a wrong sign on any one term would have shown. Where the terms differ too much in
+size for that, each may be tested at a point of its own.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import log10
 from typing import Any, Literal
@@ -11,8 +15,9 @@ from typing import Any, Literal
 import numpy as np
 
 from crosscheck.numerics.estimates import PAST_BUDGET, Estimate
-from crosscheck.numerics.euler import OUT_OF_RANGE, Array
+from crosscheck.numerics.euler import OUT_OF_RANGE
 from crosscheck.numerics.evaluator import Evaluator
+from crosscheck.numerics.polynomials import Array
 from reduce.family import DIMENSION, Integral
 
 AGREES = 3
@@ -34,11 +39,13 @@ class Finding:
 
 
 class Trial:
-    """Integrals that vanish identically are left out."""
+    """A relation's sum at one point and one d. Integrals that vanish identically are left out."""
 
     def __init__(self, evaluator: Evaluator, factors: Mapping[Integral, Fraction], d: Fraction) -> None:
         self._where = {DIMENSION: str(d), **{name: str(value) for name, value in evaluator.point.items()}}
-        self._backend = "disteval" if evaluator.compiled & factors.keys() else "gauss"
+        self.point, self.d = dict(evaluator.point), d
+        self._backend = "disteval" if evaluator.compiler else "gauss"
+        self.is_sampled = any(map(evaluator.is_sampled, factors))
         self._count = len(factors)
         self._special = d.denominator <= evaluator.loops
         self._sources = {i: source for i in factors if (source := evaluator.integral(i, d)).parts}
@@ -58,46 +65,87 @@ class Trial:
         """Whether some integral could not be started, which no other point would change."""
         return bool(np.isinf(self.sum.error).any() and np.isfinite(self.sum.floor).all())
 
-    def _terms(self) -> list[float]:
-        return [abs(c * s.value[-1]) for c, s in zip(self._factors, self._sources.values(), strict=True)]
+    @property
+    def sizes(self) -> dict[Integral, float]:
+        """The absolute value of each term."""
+        return {
+            i: abs(c * s.value[-1]) for c, (i, s) in zip(self._factors, self._sources.items(), strict=True)
+        }
 
-    def tolerance(self, digits: float) -> Array:
-        """Enough for these digits of the first term and to see the smallest, or to be sure of a mismatch."""
-        terms = self._terms() or [0.0]
-        wanted = min(terms[0] * 10.0**-digits, min(terms) / (5 * VISIBLE))
+    @property
+    def tested(self) -> set[Integral]:
+        """The terms whose sign is confirmed here: the sum vanishes, and with the other sign it would not."""
+        if self._obstacle() or self._rest > AGREES * self._error or not self._is_sharp:
+            return set()
+        return {integral for integral, size in self.sizes.items() if size > VISIBLE * self._error}
+
+    @property
+    def is_suspect(self) -> bool:
+        """Whether the sum is further from zero than its small error allows."""
+        return not self._obstacle() and self._is_sharp and self._rest > AGREES * self._error
+
+    @property
+    def _rest(self) -> float:
+        return float(abs(self.sum.value[-1]))
+
+    @property
+    def _error(self) -> float:
+        return float(self.sum.error[-1])
+
+    @property
+    def _is_sharp(self) -> bool:
+        return self._error < max(self.sizes.values(), default=0) * 10.0**-_LEAST_DIGITS
+
+    def tolerance(self, digits: float, elsewhere: Collection[Integral] = ()) -> Array:
+        """The error to aim at: enough for these digits of the first term, to test each term that has not been
+        tested `elsewhere`, and to be sure of a mismatch if there seems to be one."""
+        sizes = self.sizes
+        terms = list(sizes.values()) or [0.0]
+        smallest = min((size for i, size in sizes.items() if i not in elsewhere), default=np.inf)
+        wanted = min(terms[0] * 10.0**-digits, smallest / (VISIBLE * (1.5 if self.is_sampled else 5)))
         if any(abs(s.value[-1]) <= s.error[-1] for s in self._sources.values()):
             wanted = max(wanted, 1e-12 * max(terms))  # a term that is zero would use up any budget
-        certain = min(abs(self.sum.value[-1]) * 1e-4, max(terms) * 1e-6)
+        certain = min(self._rest * 1e-4, max(terms) * 1e-6)
+        if self._rest > AGREES * self._error:
+            wanted = min(wanted, self._rest / (2 * DIFFERS))
+            if self.is_sampled:
+                certain = min(self._rest / (3 * DIFFERS), max(terms) * 3e-4)
         return np.full(1 - self.sum.lowest, max(wanted, certain))
 
-    def finding(self) -> Finding:
-        place = ", ".join(f"{name} = {value}" for name, value in self._where.items())
+    @property
+    def _place(self) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in self._where.items())
+
+    def _obstacle(self) -> str:
+        """Why the sum says nothing, if that is so."""
+        if self._error == np.inf:
+            return PAST_BUDGET if self.is_past_budget else OUT_OF_RANGE
+        for integral, source in self._sources.items():
+            if source.lowest + source.leading_zeros < 0:
+                return f"{integral} is not found to be finite at {self._place}; choose another d"
+        return ""
+
+    def finding(self, elsewhere: Collection[Integral] = ()) -> Finding:
+        """The verdict from this point, given the terms that have been tested `elsewhere`."""
+        place = self._place
         evidence: dict[str, Any] = {"point": self._where, "backend": self._backend}
         if not self._count:
             return Finding("agree", "the sides are identical", evidence)
         if not self._sources:
             return Finding("agree", "the sides differ only by integrals that vanish identically", evidence)
-        rest, error, terms = float(abs(self.sum.value[-1])), float(self.sum.error[-1]), self._terms()
-        if error == np.inf:
-            reason = PAST_BUDGET if self.is_past_budget else OUT_OF_RANGE
-            return Finding("inconclusive", reason, evidence)
-        for integral, source in self._sources.items():
-            if source.lowest + source.leading_zeros < 0:
-                return Finding(
-                    "inconclusive",
-                    f"{integral} is not found to be finite at {place}; choose another d",
-                    evidence,
-                )
+        if obstacle := self._obstacle():
+            return Finding("inconclusive", obstacle, evidence)
+        rest, error, terms = self._rest, self._error, list(self.sizes.values())
         scale = terms[0] if terms[0] > error else max(*terms, error, 1e-300)
         digits = round(max(-log10(max(rest, error, 1e-16 * scale) / scale), 0.0), 1)
         evidence |= {"digits": digits, "deviation": rest / scale, "error": error / scale}
         sizes = f"{rest / scale:.1e} of the left side, with an error of {error / scale:.1e}"
-        if rest > DIFFERS * error and error < max(terms) * 10.0**-_LEAST_DIGITS:
+        if rest > DIFFERS * error and self._is_sharp:
             if self._special:
                 doubt = "but at this d a coefficient that vanishes may hide a master with a pole"
                 return Finding("inconclusive", f"the sides differ by {sizes}, at {place}, {doubt}", evidence)
             return Finding("mismatch", f"the sides differ by {sizes}, at {place}", evidence)
-        if untested := [str(i) for i, t in zip(self._sources, terms, strict=True) if t <= VISIBLE * error]:
+        if untested := [str(i) for i, t in self.sizes.items() if t <= VISIBLE * error and i not in elsewhere]:
             named = ", ".join(untested[:3]) + (f" and {len(untested) - 3} more" if untested[3:] else "")
             detail = (
                 f"a wrong sign of {named} would not have shown: the error is {error / scale:.1e} at {place}"
@@ -108,3 +156,32 @@ class Trial:
                 "inconclusive", f"too few digits: the sides differ by {sizes}, at {place}", evidence
             )
         return Finding("agree", f"agrees to {int(digits)} digits at {place}", evidence)
+
+
+def tested_terms(trials: Iterable[Trial]) -> set[Integral]:
+    """The terms whose sign one of the trials confirms."""
+    return {integral for trial in trials for integral in trial.tested}
+
+
+def verdict(trials: Sequence[Trial]) -> Finding:
+    """One finding from all the trials of a relation. A doubt at one point outweighs agreement at others."""
+    tested = tested_terms(trials)
+    findings = [trial.finding(tested) for trial in trials]
+    if mismatches := [finding for finding in findings if finding.status == "mismatch"]:
+        return mismatches[0]
+    if suspects := [finding for trial, finding in zip(trials, findings, strict=True) if trial.is_suspect]:
+        return suspects[-1]
+    best = max(
+        reversed(range(len(trials))),
+        key=lambda n: (findings[n].status == "agree", findings[n].evidence.get("digits", -1)),
+    )
+    finding, missing, points = findings[best], tested - trials[best].tested, []
+    for trial, other in zip(trials, findings, strict=True):
+        if missing & trial.tested:
+            missing -= trial.tested
+            points.append(other.evidence["point"])
+    if finding.status != "agree" or not points:
+        return finding
+    further = "1 further point" if len(points) == 1 else f"{len(points)} further points"
+    detail = f"{finding.detail}; terms that are too small there were tested at {further}"
+    return replace(finding, detail=detail, evidence={**finding.evidence, "further_points": points})

@@ -129,7 +129,7 @@ def test_cuts_are_skipped(bundled):
 def test_an_integral_past_the_budget_leaves_the_others_their_share(bundled):
     family = bundled("nonplanar_3loop")
     relations = [parse_target("1,1,1,1,1,1,1,1", family), reduced(family, "2,0,0,1,0,0,1,1")]
-    hard, easy = check_numerically([family], relations, budget=0.5)
+    hard, easy = check_numerically([family], relations, budget=0.08)
     assert (hard.status, easy.status) == ("inconclusive", "agree")
     assert "past the budget" in hard.detail
 

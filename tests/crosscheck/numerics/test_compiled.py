@@ -41,28 +41,27 @@ def test_the_back_ends_agree_at_one_and_two_loops(family, target):
 def test_above_threshold_the_bubble_is_complex_and_its_build_is_kept(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     targets = [parse_target("1,1", ABOVE)]
-    (series,) = expand_integrals(ABOVE, targets, 0)
+    (series,) = expand_integrals(ABOVE, targets, 0, backend="disteval", digits=9)
     finite = series.coefficients[0]
     assert abs(finite.value.imag - pi * sqrt(1 - 4 / 7)) <= 3 * finite.error < 1e-7
     assert series.coefficients[-1].value == pytest.approx(1)
     assert not os.listdir()
     monkeypatch.setenv("CXX", "no-such-compiler")
-    assert expand_integrals(ABOVE, targets, 0) == [series]
+    assert expand_integrals(ABOVE, targets, 0, backend="disteval", digits=9) == [series]
 
 
-def test_without_a_compiler_the_check_is_inconclusive(monkeypatch):
+def test_only_disteval_needs_a_compiler(monkeypatch):
     monkeypatch.setenv("CXX", "no-such-compiler")
-    (check,) = check_numerically([ABOVE], [parse_target(RELATION, ABOVE)])
+    (check,) = check_numerically([ABOVE], [parse_target(RELATION, ABOVE)], backend="disteval")
     assert check.status == "inconclusive"
     assert "no-such-compiler is missing" in check.detail
-    below = replace(ABOVE, point={"m2": Fraction(1), "s": Fraction(39, 10)})
-    assert check_numerically([below], [parse_target(RELATION, below)])[0].status == "agree"
+    assert check_numerically([ABOVE], [parse_target(RELATION, ABOVE)])[0].status == "agree"
 
 
 @needs_compiler
 def test_a_time_out_is_inconclusive_and_keeps_no_build(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    (check,) = check_numerically([ABOVE], [parse_target(RELATION, ABOVE)], budget=0.2)
+    (check,) = check_numerically([ABOVE], [parse_target(RELATION, ABOVE)], backend="disteval", budget=0.2)
     assert check.status == "inconclusive"
     assert "time limit of 0.2 s" in check.detail
     assert not build_folder().exists()

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from crosscheck.numerics.decomposition import decompose
-from crosscheck.numerics.euler import support
+from crosscheck.numerics.polynomials import support
 from crosscheck.numerics.parametric import Kinematics
 from reduce.family import UndecidedError
 
@@ -42,5 +42,5 @@ def test_nothing_is_written_into_the_current_folder(tmp_path, monkeypatch):
 
 
 def test_too_many_integrations_are_refused():
-    with pytest.raises(UndecidedError, match="9 integrations are left"):
-        decompose([np.eye(10, 9, dtype=int)])
+    with pytest.raises(UndecidedError, match="13 integrations are left"):
+        decompose([np.eye(14, 13, dtype=int)])

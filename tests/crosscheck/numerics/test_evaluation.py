@@ -143,12 +143,6 @@ def test_long_doubles_rescue_a_strong_divergence():
     [
         ("bubble", "100,100", {"qq": Fraction(-(10**9))}, "range of floating point"),
         ("sunrise", "1,1,1", {"ma": Fraction(10**400)}, "range of floating point"),
-        (
-            "sunrise",
-            "1,1,1",
-            dict.fromkeys(["ma", "mb", "mc"], Fraction(1)) | {"s": Fraction(10)},
-            "F changes sign",
-        ),
         ("kite", "40,40,40,40,40", {}, "a sector diverges"),
         ("kite", "1,1,1,1,-100", {}, "numerator has more than"),
     ],
