@@ -17,6 +17,8 @@ MOVED = {
     "crosscheck.runtime.salvage": "crosscheck.runtime.partial_results",
     "crosscheck.table_remarks": "crosscheck.check.table_remarks",
     "crosscheck.tables": "crosscheck.formats",
+    "reduce.exact.letters": "reduce.exact.denominator_factors",
+    "reduce.family.circuits": "reduce.family.dependencies",
     "crosscheck.verify": "crosscheck.check.verifier",
 }
 SPLIT = {

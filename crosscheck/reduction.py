@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from crosscheck.methods import engine_of
+from crosscheck.methods import EXACT_METHODS, engine_of, operators_of
 from crosscheck.options import Options
 from reduce.driver.reduction import reduce_by_engine
 from reduce.family import (
     Combination,
     Family,
+    LimitError,
     NotApplicableError,
+    UndecidedError,
 )
 from reduce.results import Basis, Reductions
 
@@ -37,16 +39,28 @@ def reduce_integrals(
 ) -> Reductions:
     """Reduce targets, which `reduce.parse_target` reads, by the method baikov, laporta or gamma.
 
-    Targets may hold integrals of the families `others`. Where Baikov's representation does not apply,
-    Laporta's method takes over and a note of the basis says why.
+    Targets may hold integrals of the families `others`. If one engine does not apply or fails, the other
+    takes over, and a note of the basis says why.
     """
     if method == "gamma":
         from reduce.driver.gamma import reduce_by_gamma
 
         return reduce_by_gamma(family, targets, options, others)
     families = (family, *others)
+
+    def reduce_by(method: str) -> Reductions:
+        return reduce_by_engine(families, targets, method, engine_of(method), operators_of(method), options)
+
     try:
-        return reduce_by_engine(families, targets, method, engine_of(method), options)
-    except NotApplicableError as error:
-        found = reduce_by_engine(families, targets, "laporta", engine_of("laporta"), options)
-        return replace(found, basis=replace(found.basis, notes=(f"{error}; Laporta's method was used",)))
+        return reduce_by(method)
+    except LimitError:
+        raise
+    except UndecidedError as error:
+        failure = str(error)
+    (other,) = set(EXACT_METHODS) - {method}
+    try:
+        found = reduce_by(other)
+    except NotApplicableError:
+        raise UndecidedError(failure) from None
+    note = f"{failure.partition('; try another')[0]}; {other.capitalize()}'s method was used"
+    return replace(found, basis=found.basis.with_origin(other, (note,)))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from reduce.family import ONE, Coefficient, Combination, Family, Integral, sector_of
 from reduce.family.linear import combine
@@ -33,6 +33,36 @@ class Basis:
     merged: Mapping[Integral, Combination] = field(default_factory=dict)
     """Masters of IBP alone that symmetries express through `masters`."""
     notes: tuple[str, ...] = ()
+
+    @staticmethod
+    def on_demand(used: Basis, whole: Callable[[], Basis]) -> Basis:
+        """The basis of a reduction, which looks at the whole family only if `masters` or `merged` is read."""
+        basis = object.__new__(Basis)
+        vars(basis).update(method=used.method, notes=used.notes, _used=used, _whole=whole)
+        return basis
+
+    @property
+    def used(self) -> Basis:
+        """The part of the basis that a reduction met, which costs nothing more."""
+        used: Basis = vars(self).get("_used", self)
+        return used
+
+    def with_origin(self, method: str, notes: tuple[str, ...]) -> Basis:
+        """The same masters with another method and notes."""
+        used = replace(self.used, method=method, notes=notes)
+        return used if self.used is self else Basis.on_demand(used, vars(self)["_whole"])
+
+    if not TYPE_CHECKING:  # or a type checker would accept any name
+
+        def __getattr__(self, name):
+            if name not in ("masters", "merged") or "_whole" not in vars(self):
+                raise AttributeError(name)
+            whole = self._whole()
+            vars(self).update(masters=whole.masters, merged=whole.merged)
+            return getattr(self, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Basis, (self.masters, self.method, self.merged, self.notes)
 
 
 @dataclass(frozen=True)

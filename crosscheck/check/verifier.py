@@ -1,43 +1,50 @@
 """Test relations among integrals with an exact engine, at random points modulo random primes.
 
-A relation is reduced and must leave nothing. That needs no reconstruction and works in any basis. No scale is
-set to 1, and no point or prime is one that a reduction has seen.
+A relation is reduced and must leave no remainder. That needs no reconstruction and works in any basis. No
+scale is set to 1, and no point or prime is one that a reduction has seen.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from random import Random
 from typing import Any
 
 from flint import nmod_mat, nmod_poly
 
+from crosscheck.check.operators import check_with_operators
 from crosscheck.methods import engine_of
 from crosscheck.options import Options
-from crosscheck.runtime.limits import enforce
+from crosscheck.runtime.limits import enforce, limits
 from crosscheck.verdicts import Check, Status
-from reduce.driver.assembly import Assembly, exact_errors, top_sectors
+from reduce.driver.assembly import Assembly, exact_errors
+from reduce.driver.relations import Relations
 from reduce.exact.blackbox import Recording, Row
 from reduce.exact.matrices import substitution
 from reduce.exact.modular import Point, random_point
 from reduce.exact.slices import fit_along_first
-from reduce.family import DIMENSION, ONE, Combination, Family, Integral, NotApplicableError, UndecidedError
+from reduce.family import DIMENSION, ONE, Combination, Family, Integral, LimitError, UndecidedError, sector_of
+from reduce.family.operators import has_operators, underlying
 
 POINTS = 2
 
 Vector = dict[int, int]
+"""A sum of candidates modulo a prime, by the columns of the assembly."""
 
 
 class _Sample:
-    """What is known at one point. Vectors run over the columns of the assembly; None marks a pole in d."""
+    """What one method knows at one point. None in place of a vector marks a pole at the fixed d."""
 
-    def __init__(self, assembly: Assembly, point: Point, options: Options) -> None:
-        self.assembly, self.point, self.options, self.prime = assembly, point, options, point.prime
+    def __init__(self, assembly: Assembly, relations: Relations, point: Point, options: Options) -> None:
+        self.assembly, self.relations, self.options = assembly, relations, options
+        self.point, self.prime = point, point.prime
         d = options.dimension
         first = point.first if d is None else d.numerator * pow(d.denominator, -1, point.prime) % point.prime
         self.values = dict(zip((DIMENSION, *assembly.invariants), (first, *point.others), strict=True))
-        self.reduced: dict[Integral, Vector | None] = {}
-        self._rules: dict[bool, dict[int, Vector | None]] = {}
+        self._reduced: dict[Integral, Vector | None] = {}
+        self._rules: dict[bool, list[Vector | None]] = {False: [], True: []}
+        self._tops: dict[str, int] = {}
 
     def _compute(self, rows_of: Callable[[Recording], list[Row]]) -> list[Vector | None]:
         # The recurrences can degenerate at a fixed d, so they are solved for any d and evaluated there.
@@ -61,29 +68,27 @@ class _Sample:
         return [{j: values[h] for j, h in row} if all(h in values for _, h in row) else None for row in rows]
 
     def prepare(self, integrals: Iterable[Integral]) -> None:
-        if new := [integral for integral in dict.fromkeys(integrals) if integral not in self.reduced]:
-            found = self._compute(
-                lambda recording: self.assembly.reduce(recording, [{i: ONE} for i in new], False)
-            )
-            self.reduced.update(zip(new, found, strict=True))
+        """Reduce those of the integrals that are new."""
+        if new := [integral for integral in dict.fromkeys(integrals) if integral not in self._reduced]:
+            found = self._compute(lambda recording: self.assembly.reduce(recording, [{i: ONE} for i in new]))
+            self._reduced.update(zip(new, found, strict=True))
 
-    def rules(self, symmetries: bool) -> dict[int, Vector | None]:
+    def _rules_of_columns(self, symmetries: bool) -> list[Vector | None]:
         """Each candidate in terms of the masters that are left with, or without, symmetries."""
-        if symmetries not in self._rules:
-            candidates = self.assembly.candidates
-            columns, asked = list(map(self.assembly.column, candidates)), [{c: ONE} for c in candidates]
 
-            def rows_of(recording: Recording) -> list[Row]:
-                if not symmetries:
-                    return self.assembly.reduce(recording, asked)
-                rows, zeros = self.assembly.reduce_with_symmetries(recording, asked)
-                rules = dict(recording.tape.eliminate(zeros))
-                return recording.tape.multiply_rows(rows, substitution(rules, len(self.assembly.columns)))
+        def rows_of(recording: Recording) -> list[Row]:
+            tape, found = recording.tape, self.relations.masters(recording, symmetries)
+            merged = substitution(dict(tape.eliminate(found.equalities)), len(found.integrals))
+            columns = [[(self.assembly.column(master), 1)] for master in found.integrals]
+            return tape.multiply_rows(found.of_columns, tape.multiply_rows(merged, columns))
 
-            self._rules[symmetries] = dict(zip(columns, self._compute(rows_of), strict=True))
+        if self._tops != self.assembly.tops:
+            self._tops, self._rules = dict(self.assembly.tops), {False: [], True: []}
+        if len(self._rules[symmetries]) < len(self.assembly.columns):
+            self._rules[symmetries] = self._compute(rows_of)
         return self._rules[symmetries]
 
-    def total(self, terms: Iterable[tuple[int, Vector | None]]) -> Vector:
+    def _total(self, terms: Iterable[tuple[int, Vector | None]]) -> Vector:
         """Σ factor × vector. Raises ZeroDivisionError at a pole."""
         total: Vector = {}
         for factor, vector in terms:
@@ -91,16 +96,29 @@ class _Sample:
                 raise ZeroDivisionError
             for j, value in vector.items():
                 total[j] = total.get(j, 0) + factor * value
-        return {j: rest for j, value in total.items() if (rest := value % self.prime)}
+        return {j: residue for j, value in total.items() if (residue := value % self.prime)}
 
-    def rest(self, relation: Combination) -> Vector:
-        return self.total(
-            (1 if c is ONE else c.modulo(self.prime, self.values), self.reduced[i])
+    def remainder(self, relation: Combination) -> Vector:
+        """The relation over the candidates. Its integrals must be prepared."""
+        return self._total(
+            (1 if c is ONE else c.modulo(self.prime, self.values), self._reduced[i])
             for i, c in relation.items()
         )
 
-    def further(self, rest: Vector, symmetries: bool) -> Vector:
-        return self.total((value, self.rules(symmetries)[j]) for j, value in rest.items())
+    def in_masters(self, remainder: Vector, symmetries: bool) -> Vector:
+        """The same sum after the relations across sectors, and the symmetries if asked for."""
+        rules = self._rules_of_columns(symmetries) if remainder else []
+        return self._total((value, rules[j]) for j, value in remainder.items())
+
+    def vectors(self, integrals: Sequence[Integral]) -> list[dict[Integral, int]]:
+        """Each integral over the masters. Raises UndecidedError at a pole."""
+        self.prepare(integrals)
+        try:
+            found = [self.in_masters(self.remainder({i: ONE}), self.options.symmetries) for i in integrals]
+        except ZeroDivisionError:
+            raise UndecidedError(f"a coefficient has a pole at d = {self.options.dimension}") from None
+        masters = list(self.assembly.columns)
+        return [{masters[j]: value for j, value in vector.items()} for vector in found]
 
 
 class Verifier:
@@ -110,68 +128,81 @@ class Verifier:
         self, families: Sequence[Family], method: str, options: Options, *, ignore_i0: bool = False
     ) -> None:
         self._families, self._method, self._options, self._ignore_i0 = families, method, options, ignore_i0
-        self._tops: dict[str, int] = {}
-        self._samples: list[_Sample] = []
+        self._started: list[_Sample] = []
+        self._wider: _Sample | None = None
         self._margin = 1
-        self._stable_tops: dict[str, int] = {}
 
     def _run(self, stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
         return self._options.run(f"check by {self._method}: {stage}", function, tasks)
 
-    def _assembly(self, tops: dict[str, int], margin: int) -> tuple[Assembly, Random]:
+    def _start(self, margin: int) -> list[_Sample]:
         random = Random(f"check {self._method} {self._options.seed}")
-        return Assembly(
-            self._families, tops, engine_of(self._method, margin), random, self._run, self._ignore_i0
-        ), random
+        assembly = Assembly(self._families, engine_of(self._method), random, self._run, margin)
+        relations = Relations(assembly, random, self._ignore_i0)
+        points = [random_point(random, len(assembly.invariants)) for _ in range(POINTS)]
+        return [_Sample(assembly, relations, point, self._options) for point in points]
 
-    def _prepare(self, integrals: Sequence[Integral]) -> None:
-        tops = {
-            name: top | self._tops.get(name, 0)
-            for name, top in top_sectors(self._families, integrals).items()
-        }
-        if tops != self._tops or not self._samples:
-            assembly, random = self._assembly(tops, self._margin)
-            points = [random_point(random, len(assembly.invariants)) for _ in range(POINTS)]
-            self._tops, self._samples = tops, [_Sample(assembly, point, self._options) for point in points]
-        for sample in self._samples:
-            sample.prepare(integrals)
+    @property
+    def _samples(self) -> list[_Sample]:
+        self._started = self._started or self._start(self._margin)
+        return self._started
 
-    def _widened(self) -> bool:
-        """A rest may only mean too few seeds. Widens them, and says whether that changed the masters."""
-        if self._method != "laporta" or self._stable_tops == self._tops:
-            return False
-        if self._assembly(self._tops, self._margin + 1)[0].masters == self._samples[0].assembly.masters:
-            self._stable_tops = self._tops
-            return False
-        self._margin, self._samples = self._margin + 1, []
-        return True
+    @property
+    def assembly(self) -> Assembly:
+        """The method's engines, with the equations that they have found. Raises UndecidedError."""
+        return self._samples[0].assembly
 
-    def check(self, relations: Sequence[Combination]) -> list[Check]:
-        """For each relation, whether it is zero."""
+    def check(self, relations: Sequence[Combination], seconds: float | None = None) -> list[Check]:
+        """For each relation, whether it is zero. Past `seconds`, in the main thread, all are inconclusive."""
         try:
-            with exact_errors():
-                while True:
-                    self._prepare([integral for relation in relations for integral in relation])
-                    checks = list(map(self._judge, relations))
-                    if all(check.status is not Status.MISMATCH for check in checks) or not self._widened():
-                        return checks
+            is_timed = threading.current_thread() is threading.main_thread()
+            with limits(seconds if is_timed else None), exact_errors():
+                return self._check(relations)
         except UndecidedError as error:
-            status = Status.SKIPPED if isinstance(error, NotApplicableError) else Status.INCONCLUSIVE
-            return [Check(status, str(error))] * len(relations)
+            self._started, self._wider = [], None  # they may have been stopped halfway
+            if seconds is not None and isinstance(error, LimitError) and not _is_past_limits():
+                error = LimitError(f"not finished within its budget of {seconds:.0f} s")
+            return [Check.from_error(error)] * len(relations)
 
-    def _judge(self, relation: Combination) -> Check:
+    def _check(self, relations: Sequence[Combination]) -> list[Check]:
+        if has_operators(relations):
+            return check_with_operators(
+                self._families, relations, self._method, self._options, self._check_at
+            )
+        while True:
+            integrals = [integral for relation in relations for integral in relation]
+            for sample in self._samples:
+                sample.prepare(integrals)
+            left: dict[Integral, None] = {}
+            checks = [self._judge(relation, left) for relation in relations]
+            if self._stay_independent(list(left)):
+                return checks
+            self._margin, self._started, self._wider = self._margin + 1, [], None
+
+    def _check_at(self, relations: Sequence[Combination], options: Options) -> list[Check]:
+        if options.dimension == self._options.dimension:
+            return self._check(relations)
+        return Verifier(self._families, self._method, options, ignore_i0=self._ignore_i0)._check(relations)
+
+    def _stay_independent(self, masters: Sequence[Integral]) -> bool:
+        """A remainder may only mean too few seeds. Says whether wider ones leave these masters unrelated."""
+        if not masters:
+            return True
+        self._wider = self._wider or self._start(self._margin + 1)[0]
+        self._wider.assembly.tops.update(self.assembly.tops)
+        return not _dependencies(self._wider.vectors(masters), self._wider.prime)
+
+    def _judge(self, relation: Combination, left: dict[Integral, None]) -> Check:
+        """One relation's check. The masters of a mismatch are entered in `left`."""
         enforce()
         samples = self._samples
-        names = {name for c in relation.values() if c is not ONE for name in c.numerator.context().names()}
-        for name in sorted(names - samples[0].values.keys()):
-            if any(name in c.names for c in relation.values()):
-                return Check(Status.INCONCLUSIVE, f"{name} is no invariant of the family")
+        names = {name for c in relation.values() if c is not ONE for name in c.names}
+        if unknown := names - samples[0].values.keys():
+            return Check(Status.INCONCLUSIVE, f"{min(unknown)} is no invariant of the family")
         try:
-            rests = [sample.rest(relation) for sample in samples]
-            if any(rests):
-                rests = [sample.further(rest, False) for sample, rest in zip(samples, rests, strict=True)]
-            if needs_symmetries := any(rests) and self._options.symmetries:
-                rests = [sample.further(rest, True) for sample, rest in zip(samples, rests, strict=True)]
+            remainders = [sample.in_masters(sample.remainder(relation), False) for sample in samples]
+            if needs_symmetries := any(remainders) and self._options.symmetries:
+                remainders = [s.in_masters(r, True) for s, r in zip(samples, remainders, strict=True)]
         except ZeroDivisionError:
             place = "a sample point" if self._options.dimension is None else f"d = {self._options.dimension}"
             return Check(Status.INCONCLUSIVE, f"a coefficient has a pole at {place}")
@@ -179,38 +210,77 @@ class Verifier:
             "primes": [s.prime for s in samples],
             "points": [s.values for s in samples],
         }
-        if not any(rests):
+        if not any(remainders):
             means = "IBP and symmetries" if needs_symmetries else "IBP"
             evidence["symmetries"] = needs_symmetries
             return Check(Status.AGREE, f"reduces to zero by {means} at {POINTS} random points", evidence)
-        if not all(rests):
-            return Check(
-                Status.INCONCLUSIVE,
-                "leaves a rest at one point but not at another; try another seed",
-                evidence,
-            )
-        masters = list(samples[0].assembly.columns)
-        evidence["rest"] = rest = [str(masters[j]) for j in sorted(rests[0])]
-        more = f" and {len(rest) - 3} more" * (len(rest) > 3)
-        return Check(Status.MISMATCH, f"leaves a rest in {', '.join(rest[:3])}{more}", evidence)
+        if not all(remainders):
+            problem = "leaves a remainder at one point but not at another; try another seed"
+            return Check(Status.INCONCLUSIVE, problem, evidence)
+        columns = list(self.assembly.columns)
+        masters = sorted((columns[j] for j in remainders[0]), key=self.assembly.order)
+        left.update(dict.fromkeys(masters))
+        evidence["rest"] = texts = list(map(str, masters))
+        more = f" and {len(texts) - 3} more" * (len(texts) > 3)
+        return Check(Status.MISMATCH, f"leaves a remainder in {', '.join(texts[:3])}{more}", evidence)
+
+    def vectors(
+        self, integrals: Sequence[Integral], prime: int, values: Mapping[str, int]
+    ) -> list[dict[Integral, int]]:
+        """Each integral over the masters, where d and the invariants have these values modulo a prime below
+        2^50.
+
+        The point must be generic. The same integrals at a further point need no new search. Raises
+        UndecidedError.
+        """
+        with exact_errors():
+            first = self._samples[0]
+            point = Point(prime, values[DIMENSION], tuple(values[name] for name in first.assembly.invariants))
+            return _Sample(first.assembly, first.relations, point, self._options).vectors(integrals)
+
+    def masters_below(self, integrals: Iterable[Integral]) -> list[Integral]:
+        """The masters under IBP alone in the sectors of these integrals and their subsectors. Raises
+        UndecidedError."""
+        tops = {(name, sector_of(indices)) for name, indices in map(underlying, integrals)}
+        with exact_errors():
+            sample = self._samples[0]
+            for name in sample.assembly.families:
+                sample.assembly.include(name, [top for own, top in tops if own == name])
+            below = [
+                column
+                for (name, indices), column in sample.assembly.columns.items()
+                if any(own == name and not sector_of(indices) & ~top for own, top in tops)
+            ]
+            found = sample.relations.masters(Recording(sample.point, record=False), symmetries=False)
+        vectors = [{found.integrals[j]: 1 for j, _ in found.of_columns[column]} for column in below]
+        return sorted({master for vector in vectors for master in vector}, key=sample.assembly.order)
 
     def dependent(self, integrals: Sequence[Integral]) -> list[list[Integral]]:
         """For each integral that earlier ones determine: those, and then itself. Raises UndecidedError."""
-        integrals = list(dict.fromkeys(integrals))
+        integrals = [integral for integral in dict.fromkeys(integrals) if underlying(integral) is integral]
         with exact_errors():
-            self._prepare(integrals)
             sample = self._samples[0]
-            try:
-                vectors = [sample.further(sample.rest({i: ONE}), self._options.symmetries) for i in integrals]
-            except ZeroDivisionError:
-                raise UndecidedError(f"a coefficient has a pole at d = {self._options.dimension}") from None
-        columns = sorted({j for vector in vectors for j in vector})
-        entries = [vector.get(j, 0) for j in columns for vector in vectors]
-        echelon, rank = nmod_mat(len(columns), len(vectors), entries, sample.prime).rref()
-        rows = echelon.tolist()[:rank]
-        pivots = [next(k for k, x in enumerate(row) if x) for row in rows]
-        return [
-            [*(integrals[pivot] for pivot, row in zip(pivots, rows, strict=True) if row[k]), integral]
-            for k, integral in enumerate(integrals)
-            if k not in pivots
-        ]
+            groups = _dependencies(sample.vectors(integrals), sample.prime)
+        return [[integrals[position] for position in group] for group in groups]
+
+
+def _is_past_limits() -> bool:
+    try:
+        enforce()
+    except LimitError:
+        return True
+    return False
+
+
+def _dependencies(vectors: Sequence[Mapping[Integral, int]], prime: int) -> list[list[int]]:
+    """For each vector that earlier ones span: the positions of those, and then its own."""
+    masters = list({master: None for vector in vectors for master in vector})
+    entries = [vector.get(master, 0) for master in masters for vector in vectors]
+    echelon, rank = nmod_mat(len(masters), len(vectors), entries, prime).rref()
+    rows = echelon.tolist()[:rank]
+    pivots = [next(k for k, x in enumerate(row) if x) for row in rows]
+    return [
+        [*(pivot for pivot, row in zip(pivots, rows, strict=True) if row[k]), k]
+        for k in range(len(vectors))
+        if k not in pivots
+    ]

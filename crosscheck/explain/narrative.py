@@ -221,7 +221,7 @@ class _Story:
     def result(self, final: Reductions) -> Iterator[Block]:
         yield Heading(1, "The result")
         used = {self.family.integral(*m) for m in self.candidates}.union(*self.relations.values())
-        merged = {integral: value for integral, value in final.basis.merged.items() if integral in used}
+        merged = {integral: value for integral, value in final.basis.used.merged.items() if integral in used}
         for words, relations in (
             ("Relations across sectors, or the preferred basis, remove:", self.relations),
             ("Symmetries give:", merged),

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from math import factorial, prod
+from random import Random
 from typing import Any
 
 from reduce.baikov.fields import VectorFields
@@ -14,15 +15,18 @@ from reduce.baikov.masters import MAX_DEGREE
 from reduce.baikov.polynomial import BaikovPolynomial
 from reduce.baikov.residues import LEVEL, Residues
 from reduce.exact import _kernel
-from reduce.exact.blackbox import Recording, Row
+from reduce.exact.blackbox import Recording, Row, run_here
+from reduce.exact.engine import seeds_near_corner
+from reduce.exact.matrices import RowSpace, substitution
 from reduce.exact.modular import Point
-from reduce.exact.recurrences import UnreducedError, solve
+from reduce.exact.recurrences import UnreducedError
+from reduce.exact.solver import Solver, solve
 from reduce.family import Indices, lines_of, sector_of
 from reduce.family.model import sectors_between
 
 
 class _Cut:
-    """The recurrences on a cut, and the candidates above it as points of their lattice."""
+    """The recurrences on a cut, and the candidates above it by their uncut indices."""
 
     def __init__(
         self,
@@ -35,31 +39,35 @@ class _Cut:
     ) -> None:
         self.fields = VectorFields(basic, cut, recording)
         self.degree = degree
-        self.sites = [self.site(candidate) for candidate in candidates]
+        self.candidates = [self.uncut_indices(candidate) for candidate in candidates]
         top = sector_of(tuple(top >> a & 1 for a in self.fields.uncut))
         # A sector is zero unless it, or a subsector, has a candidate.
-        self.sectors = sorted({s for site in self.sites for s in sectors_between(sector_of(site), top)})
+        self.sectors = sorted(
+            {s for uncut in self.candidates for s in sectors_between(sector_of(uncut), top)}
+        )
 
-    def site(self, indices: Indices) -> Indices:
+    def uncut_indices(self, indices: Indices) -> Indices:
         return tuple(indices[a] for a in self.fields.uncut)
 
-    def solve(self, ask: Callable[[_kernel.Lattice], None]) -> tuple[list[Row], set[int]]:
-        """What `ask` wants in terms of the candidates, and the sectors whose relations gave something new."""
-        places = {site: place for place, site in enumerate(self.sites)}
+    def solve(self, ask: Callable[[_kernel.Lattice], None]) -> list[Row]:
+        """What `ask` requests, over the candidates. The degree of the fields rises until they suffice."""
+        places = {indices: place for place, indices in enumerate(self.candidates)}
+        masters = {sector: [n for n in places if sector_of(n) == sector] for sector in self.sectors}
+        solver = Solver(
+            len(self.fields.uncut), lambda s: s not in masters, run_here, masters=masters, lists_seeds=False
+        )
         while True:
             self.fields.raise_to(self.degree)
             lattice = self.fields.lattice()
-            lattice.restrict_to(self.sectors)
             ask(lattice)
             try:
-                sites, rows = solve(lattice, lambda _: places)
+                found, rows = solve(lattice, solver.plans(lattice, Random(lattice.prime)))
             except UnreducedError:
                 if self.degree >= MAX_DEGREE:
                     raise
                 self.degree += 1
             else:
-                columns = [places[site] for site in sites]
-                return [[(columns[j], value) for j, value in row] for row in rows], lattice.fruitful
+                return [[(places[found[j]], value) for j, value in row] for row in rows]
 
 
 def reduce_on_cut(
@@ -88,13 +96,13 @@ def reduce_on_cut(
 
     def ask(lattice: _kernel.Lattice) -> None:
         for n, m in zip(integrals, orders, strict=True):
-            site = system.site(n)
+            uncut = system.uncut_indices(n)
             for _, part in expansions[m]:
-                lattice.want(site, part)
-        for site in system.sites if depth else ():
-            lattice.want(site, system.fields.polynomial)
+                lattice.want(uncut, part)
+        for uncut in system.candidates if depth else ():
+            lattice.want(uncut, system.fields.polynomial)
 
-    rows = system.solve(ask)[0]
+    rows = system.solve(ask)
     scales = {m: recording.fraction(1, prod(map(factorial, m))) for m in expansions}
     factors = [scales[m] for m in orders for _ in expansions[m]]
     factors += [1] * (len(rows) - len(factors))
@@ -119,12 +127,17 @@ def relations_on_cut(
     recording = Recording(Point(*point), record)
     system = _Cut(BaikovPolynomial.from_plain(plain), cut, top, degree, candidates, recording)
 
-    def ask(lattice: _kernel.Lattice) -> None:
-        for site in system.sites:
-            lattice.want(site)
-        for sector in system.sectors if sectors is None else sectors:
-            if sector:
-                lattice.insist(sector, 1)
+    origins: list[int] = []
 
-    rows, fruitful = system.solve(ask)
-    return recording.part(rows), sorted(fruitful)
+    def ask(lattice: _kernel.Lattice) -> None:
+        origins.clear()
+        for sector in filter(None, system.sectors if sectors is None else sectors):
+            for seed in seeds_near_corner(sector, len(system.fields.uncut), 1):
+                for number in range(len(system.fields)):
+                    lattice.want_equations([(number, seed, 1)])
+                    origins.append(sector)
+
+    remainders, space = system.solve(ask), RowSpace(recording.tape)
+    relations = [(sector, row) for sector, row in zip(origins, remainders, strict=True) if space.add(row)]
+    rules = dict(recording.tape.eliminate([row for _, row in relations]))
+    return recording.part(substitution(rules, len(candidates))), sorted({sector for sector, _ in relations})

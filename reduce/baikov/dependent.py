@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from reduce.baikov.engine import BaikovEngine
+from reduce.baikov.spanning_cuts import SpanningCuts
 from reduce.exact.blackbox import Recording, Row, Run
+from reduce.exact.engine import Rows
 from reduce.exact.matrices import substitution
-from reduce.exact.modular import random_point
 from reduce.exact.recurrences import order_of
 from reduce.family import (
     DIMENSION,
@@ -26,7 +26,7 @@ from reduce.family import (
     lines_of,
     sector_of,
 )
-from reduce.family.dependencies import circuits_of
+from reduce.family.dependencies import linear_relations
 from reduce.family.linear import Span, combine
 from reduce.family.model import Pair, sectors_between
 
@@ -65,9 +65,7 @@ class _Piece:
             propagators=tuple(family.propagators[a] for a in self.positions),
             cut=tuple(map(self.positions.index, family.cut)),
         )
-        self.engine = BaikovEngine(
-            piece, sum(1 << self.positions.index(a) for a in lines_of(top)), random, run
-        )
+        self.cuts = SpanningCuts(piece, sum(1 << self.positions.index(a) for a in lines_of(top)), random, run)
 
     def whole(self, own: Indices) -> Indices:
         return _shifted((0,) * self.size, *zip(self.positions, own, strict=True))
@@ -85,42 +83,35 @@ class _Piece:
         return terms
 
 
-class DependentEngine:
-    """What `BaikovEngine` is, for a family with dependent propagators."""
+class DependentCuts:
+    """What `SpanningCuts` is, for a family with dependent propagators."""
 
     def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
         self._family = family
-        circuits = circuits_of(family, top)
-        if any(c.sector & family.cut_sector and not (c.constant or c.is_pinched) for c in circuits):
+        relations = linear_relations(family, top)
+        if any(c.sector & family.cut_sector and not (c.constant or c.is_pinched) for c in relations):
             raise NotApplicableError(
                 f"a cut propagator of {family.name} is a combination of other propagators"
             )
         # Each rule: the lines that it needs, and 1 as a sum of shifts.
         self._rules: list[tuple[int, list[tuple[Coefficient, list[tuple[int, int]]]]]] = []
-        for circuit in circuits:
-            first = min(circuit.weights)
-            if circuit.constant:
-                terms = [(-w / circuit.constant, [(a, -1)]) for a, w in circuit.weights.items()]
-                self._rules.append((circuit.sector, terms))
-            elif not circuit.is_pinched:
-                lead = circuit.weights[first]
-                terms = [(-w / lead, [(a, -1), (first, 1)]) for a, w in circuit.weights.items() if a != first]
-                self._rules.append((circuit.sector & ~(1 << first), terms))
-        dependent = [circuit.sector for circuit in circuits]
+        for relation in relations:
+            first = min(relation.weights)
+            if relation.constant:
+                terms = [(-w / relation.constant, [(a, -1)]) for a, w in relation.weights.items()]
+                self._rules.append((relation.sector, terms))
+            elif not relation.is_pinched:
+                lead = relation.weights[first]
+                terms = [
+                    (-w / lead, [(a, -1), (first, 1)]) for a, w in relation.weights.items() if a != first
+                ]
+                self._rules.append((relation.sector & ~(1 << first), terms))
+        dependent = [relation.sector for relation in relations]
         tops = _largest(family.cut_sector, top, dependent + [needs for needs, _ in self._rules])
         self._pieces = [_Piece(family, sector, random, run) for sector in tops]
-        # The rules remove some sectors with independent lines too. Symmetries must still see those.
-        removed = [
-            _Piece(family, s, random, run)
-            for s in _largest(family.cut_sector, top, dependent)
-            if s not in tops
-        ]
-        found = {piece.whole(n) for piece in self._pieces + removed for n in piece.engine.candidates}
+        found = {piece.whole(n) for piece in self._pieces for n in piece.cuts.candidates}
         self.candidates = sorted(found, key=order_of)
         self._known: dict[Indices, Sum] = {}
-        _, rules = self._record(Recording(random_point(random, len(family.invariants))), [])
-        kept = {p.whole(n) for p in self._pieces for n in p.engine.masters}
-        self.masters = [n for i, n in enumerate(self.candidates) if n in kept and i not in rules]
 
     def _split(self, target: Indices) -> Sum:
         """The integral as a sum of those to which no rule applies."""
@@ -152,7 +143,7 @@ class DependentEngine:
             for n in integrals
         ]
         for piece in self._pieces:
-            for n in piece.engine.candidates:
+            for n in piece.cuts.candidates:
                 if (owner := self._owner(piece.whole(n))) and owner is not piece:
                     sums.append([(piece, {n: -ONE}), (owner, owner.expand(piece.whole(n)))])
         columns = {n: i for i, n in enumerate(self.candidates)}
@@ -162,8 +153,8 @@ class DependentEngine:
             wanted = list(
                 dict.fromkeys(n for total in sums for p, terms in total if p is piece for n in terms)
             )
-            sites, reduced = piece.engine.record(recording, wanted)
-            moved = [columns[piece.whole(site)] for site in sites]
+            found, reduced = piece.cuts.reduce(recording, wanted)
+            moved = [columns[piece.whole(n)] for n in found]
             places.update(((piece, n), place) for place, n in enumerate(wanted, len(rows)))
             rows += [[(moved[j], value) for j, value in row] for row in reduced]
         weights = [
@@ -182,9 +173,9 @@ class DependentEngine:
             str(value.numerator), str(value.denominator), (DIMENSION, *self._family.invariants)
         )
 
-    def record(
-        self, recording: Recording, integrals: Sequence[Indices], complete: bool = True
-    ) -> tuple[list[Indices], list[Row]]:
-        """Each integral as a row over the returned points, of which only `masters` occur."""
+    def reduce(self, recording: Recording, integrals: Sequence[Indices]) -> Rows:
+        """Each integral as a row over the candidates."""
         rows, rules = self._record(recording, integrals)
-        return self.candidates, recording.tape.multiply_rows(rows, substitution(rules, len(self.candidates)))
+        return Rows(
+            self.candidates, recording.tape.multiply_rows(rows, substitution(rules, len(self.candidates)))
+        )

@@ -56,6 +56,10 @@ class VectorFields:
         """The recurrences of the fields found so far, at the level w = z of the recording's d."""
         return _kernel.Lattice(self._tape, len(self.uncut), [list(map(self._term, f)) for f in self._fields])
 
+    def recurrences(self) -> _kernel.Recurrences:
+        """The same as numbers, for a search."""
+        return _kernel.Recurrences(self._tape.prime, len(self.uncut), self.lattice().slopes())
+
     def _term(self, term: tuple[int, list[int], int]) -> Term:
         j, mu, coefficient = term
         shift = [-power for power in mu]

@@ -13,7 +13,7 @@ from reduce.baikov.fields import VectorFields
 from reduce.baikov.polynomial import BaikovPolynomial
 from reduce.exact.blackbox import Recording, Run
 from reduce.exact.modular import ExactError, Point
-from reduce.exact.recurrences import irreducible_sites
+from reduce.exact.recurrences import irreducible_integrals
 from reduce.family import Indices
 
 USUAL_DEGREE = 3
@@ -32,9 +32,9 @@ class SectorAnalysis(NamedTuple):
     """The lowest degree of vector fields that gives this result."""
 
 
-def with_cut(cut: int, size: int, site: Sequence[int]) -> Indices:
+def with_cut(cut: int, size: int, uncut_indices: Sequence[int]) -> Indices:
     """All the indices, from those of the uncut variables and 1 on the cut."""
-    uncut = iter(site)
+    uncut = iter(uncut_indices)
     return tuple(1 if cut >> a & 1 else next(uncut) for a in range(size))
 
 
@@ -48,13 +48,13 @@ def analyse_sector(basic: BaikovPolynomial, sector: int, point: Point) -> Sector
     earlier = None
     for degree in range(2, MAX_DEGREE + 1):
         fields.raise_to(degree)
-        sites = irreducible_sites(fields.lattice(), 0, 0, 2 * degree - 2, [(0, 0), (0, 1)])
-        if sites == []:
+        left = irreducible_integrals(fields.recurrences(), 0, 0, 2 * degree - 2, [(0, 0), (0, 1)])
+        if left == []:
             return SectorAnalysis(sector, "reducible", (), degree)
-        if sites and degree >= USUAL_DEGREE:
-            masters = tuple(with_cut(sector, basic.size, site) for site in sites)
-            return SectorAnalysis(sector, "masters", masters, degree - (sites == earlier))
-        earlier = sites
+        if left and degree >= USUAL_DEGREE:
+            masters = tuple(with_cut(sector, basic.size, uncut_indices) for uncut_indices in left)
+            return SectorAnalysis(sector, "masters", masters, degree - (left == earlier))
+        earlier = left
     raise ExactError(
         f"vector fields up to degree {MAX_DEGREE} leave no finite set of masters in sector {sector}"
     )

@@ -9,15 +9,61 @@ over a closed cycle solves the IBP relations. P is fixed up to a factor free of 
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
+from typing import TypeAlias
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from reduce.family import ONE, Coefficient, Family, NotApplicableError, lines_of
 from reduce.family.coefficient import Polynomial, Ring
-from reduce.family.linear import Span, determinant
+from reduce.family.linear import Span, combine, determinant
 from reduce.family.model import Pair
+
+Linear: TypeAlias = Mapping[int | None, Coefficient]
+"""Σ coefficient × x_a, with the key None for the constant."""
+
+
+class GramMatrix:
+    """The scalar products of all momenta as linear functions of the x.
+
+    The x are the first independent propagators. Raises NotApplicableError if the external block is singular.
+    """
+
+    def __init__(self, family: Family) -> None:
+        external: Span[int, int] = Span()
+        if not all(external.add(i, dict(enumerate(row))) for i, row in enumerate(family.gram)):
+            raise NotApplicableError(
+                f"the Gram determinant of the external momenta of {family.name} vanishes, "
+                "so Baikov's representation does not apply"
+            )
+        span: Span[Pair, int] = Span()
+        self.variables = [a for a, p in enumerate(family.propagators) if span.add(a, p.products)]
+        self.entries: dict[Pair, Linear] = {}
+        for pair in family.pairs:
+            self.entries[pair] = combine(
+                (weight, {a: ONE, None: -family.propagators[a].constant})
+                for a, weight in span.split({pair: ONE})[0].items()
+            )
+        for i, row in enumerate(family.gram, family.loops):
+            self.entries.update(((i, j), {None: value}) for j, value in enumerate(row, family.loops))
+        self.propagators: list[Linear] = [
+            {a: ONE}
+            if a in self.variables
+            else combine(
+                [(p.constant, {None: ONE}), *((c, self.entries[pair]) for pair, c in p.products.items())]
+            )
+            for a, p in enumerate(family.propagators)
+        ]
+        """Each propagator in the x."""
+
+    def __getitem__(self, pair: Pair) -> Linear:
+        return self.entries[min(pair), max(pair)]
+
+    def constant(self, i: int, j: int) -> Coefficient:
+        """The scalar product of two external momenta."""
+        return self[i, j][None]
 
 
 @dataclass(frozen=True)
@@ -56,21 +102,7 @@ def baikov_polynomial(family: Family) -> BaikovPolynomial:
             f"the propagators of {family.name} are dependent; split it by partial fractions"
         )
     ring = baikov_ring(family.size, len(family.invariants))
-    span: Span[Pair, int] = Span()
-    for a, propagator in enumerate(family.propagators):
-        span.add(a, propagator.products)
-
-    # Each entry of the Gram matrix is Σ coefficient × x_a, with the key None for the constant.
-    entries: dict[Pair, dict[int | None, Coefficient]] = {}
-    for pair in family.pairs:
-        weights = span.split({pair: ONE})[0]
-        entries[pair] = {
-            None: -Coefficient.of(sum(w * family.propagators[a].constant for a, w in weights.items()))
-        }
-        entries[pair].update(weights.items())
-    for i, row in enumerate(family.gram, family.loops):
-        for j, value in enumerate(row, family.loops):
-            entries[min(i, j), max(i, j)] = {None: value}
+    entries = GramMatrix(family).entries
 
     def lifted(part: Polynomial) -> Polynomial:
         images = dict(zip(family.invariants, ring.gens()[family.size :], strict=True))
@@ -82,16 +114,14 @@ def baikov_polynomial(family: Family) -> BaikovPolynomial:
     common = reduce(lambda a, b: a * b / a.gcd(b), denominators)
     cleared = {
         pair: sum(
-            lifted(c.numerator) * (common / lifted(c.denominator)) * (1 if a is None else ring.gen(a))
-            for a, c in entry.items()
+            (
+                lifted(c.numerator) * (common / lifted(c.denominator)) * (1 if a is None else ring.gen(a))
+                for a, c in entry.items()
+            ),
+            ring.constant(0),
         )
         for pair, entry in entries.items()
     }
     count = len(family.momenta)
     gram = [[cleared[min(i, j), max(i, j)] for j in range(count)] for i in range(count)]
-    if determinant([row[family.loops :] for row in gram[family.loops :]]) == 0:
-        raise NotApplicableError(
-            f"the Gram determinant of the external momenta of {family.name} vanishes, "
-            "so Baikov's representation does not apply"
-        )
     return BaikovPolynomial(determinant(gram).primitive()[1], family.size, count + 1)

@@ -1,39 +1,23 @@
-"""What the driver needs of an engine, and Baikov's engine for a family."""
+"""What makes an engine for a family, and Baikov's."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from random import Random
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
-from reduce.exact.blackbox import Recording, Row, Run
-from reduce.family import Family, Indices
-
-
-class Engine(Protocol):
-    @property
-    def candidates(self) -> list[Indices]:
-        """The integrals that each sector leaves on its own, simplest first."""
-
-    @property
-    def masters(self) -> list[Indices]:
-        """The candidates that are independent under IBP."""
-
-    def record(
-        self, recording: Recording, integrals: Sequence[Indices], complete: bool
-    ) -> tuple[list[Indices], list[Row]]:
-        """Each integral as a row over the returned points. Only masters occur if `complete`."""
+from reduce.exact.blackbox import Run
+from reduce.exact.engine import RecurrenceEngine
+from reduce.family import Family
 
 
-EngineMaker: TypeAlias = Callable[[Family, int, Random, Run], Engine]
+class EngineMaker(Protocol):
+    """Makes the engine of one family. A `margin` above 1 widens its seeds."""
+
+    def __call__(self, family: Family, random: Random, run: Run, *, margin: int) -> RecurrenceEngine: ...
 
 
-def baikov_engine(family: Family, top: int, random: Random, run: Run) -> Engine:
-    """Baikov's engine for the integrals within the sector `top`."""
-    if family.is_dependent:
-        from reduce.baikov.dependent import DependentEngine
-
-        return DependentEngine(family, top, random, run)
+def baikov_engine(family: Family, random: Random, run: Run, margin: int = 1) -> RecurrenceEngine:
+    """Baikov's engine. Raises NotApplicableError where the representation does not exist."""
     from reduce.baikov.engine import BaikovEngine
 
-    return BaikovEngine(family, top, random, run)
+    return BaikovEngine(family, random, run, margin)

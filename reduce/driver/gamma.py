@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reduce.baikov.gamma import Construction
+from reduce.driver.operators import Expansion, baikov_operators
 from reduce.driver.options import Options
 from reduce.driver.reducer import at_dimension
 from reduce.driver.reduction import reduce_integrals
@@ -20,6 +21,7 @@ from reduce.family import (
     Integral,
 )
 from reduce.family.linear import combine
+from reduce.family.operators import has_operators
 from reduce.results import Reduction, Reductions
 
 
@@ -52,13 +54,15 @@ def reduce_by_gamma(
 ) -> Reductions:
     """Reduce targets. For one out of reach, NotApplicableError names the master and the index in the way."""
     expander = Expander((family, *others), options.seed)
-    for target in targets:
-        expander.require(target)
-    expansions = [expander.expand(target) for target in targets]
+    operators = Expansion((family, *others), baikov_operators)
+    sums = [operators.at_shift(target, 0) if has_operators([target]) else target for target in targets]
+    for total in sums:
+        expander.require(total)
+    expansions = list(map(expander.expand, sums))
     found = reduce_integrals(family, expansions, others=others, options=replace(options, dimension=None))
     reductions = []
     for target, reduction in zip(targets, found, strict=True):
         values = at_dimension(reduction.result, target, options.dimension)
         terms = (replace(t, coefficient=values[t.master]) for t in reduction.terms if t.master in values)
         reductions.append(Reduction(target, tuple(terms)))
-    return Reductions(found.families, replace(found.basis, method="gamma"), tuple(reductions))
+    return Reductions(found.families, found.basis.with_origin("gamma", found.basis.notes), tuple(reductions))

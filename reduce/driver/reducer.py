@@ -10,9 +10,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from random import Random
 
-from reduce.driver.assembly import Assembly, top_sectors
+from reduce.driver.assembly import Assembly
 from reduce.driver.engines import EngineMaker
 from reduce.driver.options import Options
+from reduce.driver.relations import Masters, Relations
 from reduce.driver.restoration import Restorer
 from reduce.exact.blackbox import Recording, Row
 from reduce.exact.matrices import substitution
@@ -64,34 +65,54 @@ class Reducer:
         units = [
             fix_invariants(f, {s.name: 1 for s in self.scales if s.name in f.invariants}) for f in families
         ]
-        tops = top_sectors(families, [*integrals, *self.preferred])
-        self.assembly = Assembly(units, tops, make_engine, self.random, options.run)
+        self.assembly = Assembly(units, make_engine, self.random, options.run)
+        self.assembly.admit([*integrals, *self.preferred])
+        self.relations = Relations(self.assembly, self.random)
         self.recording = Recording(random_point(self.random, len(self.assembly.invariants)))
-        # Columns from here on: the preferred masters, then the engine's own. The highest is eliminated first.
-        self.names = [*self.preferred, *self.assembly.masters]
+        self.names: list[Integral] = []
+        """The final columns: the preferred masters, then the engine's own. The highest is eliminated
+        first."""
+
+    def whole_basis(self) -> Basis:
+        """All masters of the families, whatever the integrals are."""
+        for name, top in self.assembly.tops.items():
+            self.assembly.include(name, [top])
+        return self._reduce([])[0]
 
     def reduce(self) -> tuple[Basis, Results]:
-        tape, count, size = self.recording.tape, len(self.preferred), len(self.names)
-        asked = [{integral: ONE} for integral in (*self.preferred, *self.integrals)]
-        if self.options.symmetries and count < len(self.assembly.masters):  # else nothing may be merged
-            rows, zeros = self.assembly.reduce_with_symmetries(self.recording, asked)
-        else:
-            rows, zeros = self.assembly.reduce(self.recording, asked), []
-        places = {
-            self.assembly.column(m): [(place, 1)] for place, m in enumerate(self.assembly.masters, count)
-        }
-        renumbering = [places.get(column, []) for column in range(len(self.assembly.columns))]
+        """The masters that the integrals lead to, and each integral in terms of them."""
+        return self._reduce(self.integrals)
+
+    def _masters(self) -> Masters:
+        if self.preferred or not self.options.symmetries:
+            found = self.relations.masters(self.recording, symmetries=False)
+            if not self.options.symmetries or len(found.integrals) <= len(
+                self.preferred
+            ):  # none may be merged
+                return found
+        return self.relations.masters(self.recording, symmetries=True)
+
+    def _reduce(self, integrals: Sequence[Integral]) -> tuple[Basis, Results]:
+        tape, count = self.recording.tape, len(self.preferred)
+        rows = self.assembly.reduce(self.recording, [{i: ONE} for i in (*self.preferred, *integrals)])
+        found = self._masters()
+        self.names = [*self.preferred, *found.integrals]
+        size = len(self.names)
+        moved = [[(place, 1)] for place in range(count, size)]
+        renumbering = tape.multiply_rows(found.of_columns, moved)
         definitions = tape.multiply_rows(rows[:count], renumbering)
         change = dict(tape.eliminate([[(j, tape.constant(-1)), *row] for j, row in enumerate(definitions)]))
         if dependent := [j for j in change if j < count]:
             self.refuse(dependent[0], change[dependent[0]])
         to_preferred = tape.multiply_rows(renumbering, substitution(change, size))
         # Masters that the user lists stay apart, even where a symmetry equates them.
-        equalities = tape.eliminate(tape.multiply_rows(zeros, to_preferred))
+        equalities = tape.eliminate(
+            tape.multiply_rows(tape.multiply_rows(found.equalities, moved), substitution(change, size))
+        )
         merges = {j: row for j, row in sorted(equalities) if j >= count}
         rows = tape.multiply_rows(rows[count:], tape.multiply_rows(to_preferred, substitution(merges, size)))
         merged = [self.names[j] for j in merges]
-        results = self.exact([*self.integrals, *merged], [*rows, *merges.values()])
+        results = self.exact([*integrals, *merged], [*rows, *merges.values()])
         kept = [name for j, name in enumerate(self.names) if j not in change and j not in merges]
         masters = tuple(
             Master(m, self.preferred.get(m) or str(m)) for m in sorted(kept, key=self.assembly.order)

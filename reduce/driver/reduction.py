@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from reduce.driver.assembly import exact_errors
 from reduce.driver.engines import EngineMaker, baikov_engine
-from reduce.driver.options import Options
+from reduce.driver.operators import Expansion, OperatorMaker, baikov_operators
+from reduce.driver.options import Options, run_here
 from reduce.driver.reducer import Reducer, at_dimension
 from reduce.family import (
     Combination,
@@ -14,7 +17,8 @@ from reduce.family import (
     single_integral,
 )
 from reduce.family.linear import combine
-from reduce.results import Reduction, Reductions, Term
+from reduce.family.operators import has_operators
+from reduce.results import Basis, Reduction, Reductions, Term
 
 _DEFAULTS = Options()
 
@@ -30,7 +34,7 @@ def reduce_integrals(
 
     Raises UndecidedError where the method does not apply; `crosscheck` then turns to Laporta's.
     """
-    return reduce_by_engine((family, *others), targets, "baikov", baikov_engine, options)
+    return reduce_by_engine((family, *others), targets, "baikov", baikov_engine, baikov_operators, options)
 
 
 def reduce_by_engine(
@@ -38,20 +42,41 @@ def reduce_by_engine(
     targets: Sequence[Combination],
     method: str,
     make_engine: EngineMaker,
+    make_operators: OperatorMaker,
     options: Options,
 ) -> Reductions:
     """Reduce targets by the engines that `make_engine` gives. `method` is their name in the result."""
-    integrals = list(dict.fromkeys(integral for target in targets for integral in target))
+
+    def in_masters(sums: Sequence[Combination]) -> list[Combination]:
+        symbolic = replace(options, dimension=None)
+        return [
+            r.result for r in reduce_by_engine(families, sums, method, make_engine, make_operators, symbolic)
+        ]
+
+    def whole_basis(options: Options) -> Basis:
+        with exact_errors():
+            return Reducer(families, integrals, method, make_engine, options).whole_basis()
+
+    sums = (
+        Expansion(families, make_operators).ordinary(targets, in_masters)
+        if has_operators(targets)
+        else targets
+    )
+    integrals = list(dict.fromkeys(integral for total in sums for integral in total))
+    if not targets:
+        return Reductions(families, whole_basis(options), ())
     with exact_errors():
-        basis, results = Reducer(families, integrals, method, make_engine, options).reduce()
-    labels = {master.integral: master.label for master in basis.masters}
+        used, results = Reducer(families, integrals, method, make_engine, options).reduce()
+    # By the time that someone asks for the whole basis, the executor may be closed.
+    basis = Basis.on_demand(used, partial(whole_basis, replace(options, run=run_here)))
+    labels = {master.integral: master.label for master in used.masters}
     reductions = []
-    for target in targets:
-        if integral := single_integral(target):
+    for target, total in zip(targets, sums, strict=True):
+        if integral := single_integral(total):
             result = results[integral]
         else:
-            total = combine((c, results[integral]) for integral, c in target.items())
-            result = {master: total[master] for master in reversed(labels) if master in total}
+            added = combine((c, results[integral]) for integral, c in total.items())
+            result = {master: added[master] for master in reversed(labels) if master in added}
         terms = at_dimension(result, target, options.dimension).items()
         reductions.append(Reduction(target, tuple(Term(m, labels[m], c) for m, c in terms)))
     return Reductions(families, basis, tuple(reductions))

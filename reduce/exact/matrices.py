@@ -28,3 +28,34 @@ def inverse(tape: Tape, rows: Sequence[Row]) -> list[Row]:
     if any(size + j not in rules for j in range(size)):
         raise ExactError("a matrix that should be invertible is singular")
     return [rules[size + j] for j in range(size)]
+
+
+class RowSpace:
+    """The span of rows at the point of a tape, which tells whether a further row is independent of them."""
+
+    def __init__(self, tape: Tape) -> None:
+        self._tape = tape
+        self._rows: dict[int, dict[int, int]] = {}  # by their highest column, whose entry 1 is left out
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def copy(self) -> RowSpace:
+        """A space that grows apart from this one."""
+        other = RowSpace(self._tape)
+        other._rows = dict(self._rows)
+        return other
+
+    def add(self, row: Row) -> bool:
+        """Add the row, and say whether it was independent."""
+        prime = self._tape.prime
+        values = {j: self._tape.value(handle) for j, handle in row}
+        while values:
+            lead = values.pop(pivot := max(values)) % prime
+            if lead and pivot not in self._rows:
+                scale = pow(lead, -1, prime)
+                self._rows[pivot] = {j: value * scale % prime for j, value in values.items()}
+                return True
+            for j, value in self._rows[pivot].items() if lead else ():
+                values[j] = values.get(j, 0) - lead * value
+        return False

@@ -1,98 +1,158 @@
-"""Which seeds a system of linear recurrences on the integer lattice needs.
+"""Which seeds one sector of a system of linear recurrences needs, and which of its integrals are masters.
 
-The sector of a point is the set of its positive entries. Its level is (dots, rank): the sum of n − 1 over
-those, and of −n over the others. Fewer lines are simpler, then fewer dots, then lower rank.
+The sector of an index vector n is the set of its positive entries. Its level is (dots, rank): the sum of n −
+1 over those entries, and of −n over the others. Fewer lines are simpler, then fewer dots, then lower rank.
+Here all subsectors count as zero; `reduce.exact.solver` puts the sectors together.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import TypeAlias
+from math import comb
+from typing import NamedTuple, TypeAlias
 
-from reduce.exact._kernel import Lattice
-from reduce.exact.blackbox import Row
+from reduce.exact._kernel import Recurrences, Search
 from reduce.exact.modular import ExactError
 
-Site: TypeAlias = tuple[int, ...]
+Indices: TypeAlias = tuple[int, ...]
 Level: TypeAlias = tuple[int, int]
 Term: TypeAlias = tuple[Sequence[int], int, int, int, int]
-"""(shift, value, a, b, j) stands for value × (a + b n_j) × F(n + shift)."""
+"""(shift, value, a, b, j) stands for value × (a + b n_j) × F(n + shift); the value is a handle on a tape."""
 
+MOST_LISTED_EQUATIONS = 30_000
+"""Up to this many, all equations of a sector's levels are tried, lowest seeds first. That leaves the simplest
+terms to the subsectors. Past it, forming only those that the integrals lead to is the smaller evil."""
+
+_LISTED_MARGINS = [(-1, -1), (-1, 0), (-1, 1), (0, 0), (0, 1), (1, 1)]
+"""How far the seeds reach past the wanted integrals, in dots and in rank, in one attempt after another."""
+_LEADING_MARGINS = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 4)]
+"""The same for the leading terms of the equations, where these are formed on demand."""
+_PRUNED_ATTEMPTS = 4
 _NO_CAP = 2**15
-_MARGINS = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 4)]
-_ATTEMPTS = [(margin, True) for margin in _MARGINS[:4]] + [(margin, False) for margin in _MARGINS]
-"""How far the seeds reach beyond the wanted points, and whether those that look useless are passed over."""
 
 
 class UnreducedError(ExactError):
-    """The widest seeds left something unreduced."""
+    """The search gave up on an integral."""
+
+    def __init__(self, indices: Indices, problem: str = "is left unreduced by the widest seeds") -> None:
+        super().__init__(indices, problem)
+        self.indices, self.problem = indices, problem
+
+    def __str__(self) -> str:
+        return f"the integral {self.indices} {self.problem}"
 
 
-def level_of(site: Sequence[int]) -> Level:
-    return sum(n - 1 for n in site if n > 0), -sum(n for n in site if n < 0)
+class Reduced(NamedTuple):
+    """A finished search, and whether its equations come from presolved templates."""
+
+    search: Search
+    is_presolved: bool
 
 
-def order_of(site: Sequence[int]) -> tuple[object, ...]:
+def level_of(indices: Sequence[int]) -> Level:
+    """(dots, rank)."""
+    return sum(n - 1 for n in indices if n > 0), -sum(n for n in indices if n < 0)
+
+
+def order_of(indices: Sequence[int]) -> tuple[object, ...]:
     """A sort key for the order in which the kernel eliminates, simplest first."""
-    lines = [n > 0 for n in site]
-    return sum(lines), lines[::-1], level_of(site), [-abs(n) for n in site]
+    lines = [n > 0 for n in indices]
+    return sum(lines), lines[::-1], level_of(indices), [-abs(n) for n in indices]
 
 
 def staircase(levels: Iterable[Level], dots: int = 0, rank: int = 0) -> list[Level]:
-    """All levels below the given ones, after these are raised by `dots` and `rank`, in rising order."""
+    """All levels up to the given ones, after these are moved by `dots` and `rank`, in rising order."""
     tops: dict[int, int] = {}
     for own_dots, own_rank in levels:
-        tops[own_dots + dots] = max(tops.get(own_dots + dots, 0), own_rank + rank)
+        moved = max(own_dots + dots, 0)
+        tops[moved] = max(tops.get(moved, 0), own_rank + rank)
     return [
         (r, s) for r in range(max(tops) + 1) for s in range(max(v for k, v in tops.items() if k >= r) + 1)
     ]
 
 
-def solve(lattice: Lattice, irreducible: Callable[[int], Collection[Site]]) -> tuple[list[Site], list[Row]]:
-    """Reduce what the lattice wants to the points that `irreducible` lists for each sector."""
-    while (sector := lattice.next_sector()) is not None:
-        lattice.open(sector, True, [])
-        _search(lattice, sector, irreducible)
-        lattice.close()
-    sites, rows = lattice.solve()
-    return list(map(tuple, sites)), rows
+def count_of(levels: Iterable[Level], lines: int, size: int) -> int:
+    """The number of index vectors with these levels in a sector of so many lines."""
+
+    def ways(total: int, places: int) -> int:
+        return comb(total + places - 1, total) if places else int(not total)
+
+    return sum(ways(dots, lines) * ways(rank, size - lines) for dots, rank in levels)
 
 
-def _search(lattice: Lattice, sector: int, irreducible: Callable[[int], Collection[Site]]) -> None:
-    """Most points have a direct equation, in which they are the leading term. Seeds are for the others."""
-    left = list(map(tuple, lattice.leftover()))
+def reduce_in_sector(
+    recurrences: Recurrences,
+    sector: int,
+    terms: bytes,
+    masters: Callable[[], Collection[Indices]],
+    lists_seeds: bool,
+) -> Reduced:
+    """Add equations until the sum `terms` is reduced to the sector's `masters`, which are asked for late."""
+
+    def is_done(search: Search) -> bool:
+        if any(dots for dots, _ in search.levels()):  # no master has a dot
+            return False
+        return all(indices in masters() for indices in _leftover(search))
+
+    presolve = lists_seeds
+    search = Search(recurrences, sector, presolve=presolve, on_demand=False)
+    search.want(terms)
+    wanted = search.levels()
+    if not any(map(any, wanted)) and is_done(search):
+        return Reduced(search, presolve)
+    for attempt, margin in enumerate(_LISTED_MARGINS if lists_seeds else ()):
+        levels = staircase(wanted, *margin)
+        if count_of(levels, sector.bit_count(), recurrences.size) * len(recurrences) > MOST_LISTED_EQUATIONS:
+            break
+        for level in levels:
+            search.seed(*level, prune=attempt < _PRUNED_ATTEMPTS)
+        if is_done(search):
+            return Reduced(search, presolve)
+    search = Search(recurrences, sector, presolve=True, on_demand=True)
+    search.want(terms)
+    _seed_around_leftover(search, is_done)
+    return Reduced(search, True)
+
+
+def _leftover(search: Search) -> list[Indices]:
+    return [tuple(indices) for indices, _ in search.leftover()]
+
+
+def _seed_around_leftover(search: Search, is_done: Callable[[Search], bool]) -> None:
+    """Most integrals are the leading term of an equation that the search forms itself. Seed for the
+    others."""
     levels: set[Level] = set()
-    for margin, is_thrifty in _ATTEMPTS:
+    pruned = [(margin, True) for margin in _LEADING_MARGINS[:_PRUNED_ATTEMPTS]]
+    for margin, prune in pruned + [(margin, False) for margin in _LEADING_MARGINS]:
         tried = None
-        while not all(site in irreducible(sector) for site in left):
-            # Removing dots can raise the rank.
-            levels.update(map(level_of, left))
+        while not is_done(search):
+            levels.update(search.levels())  # removing dots can raise the rank
             if tried == (tried := staircase(levels, *margin)):
                 break
-            # A line on which no point is left with a dot needs few dots in the seeds.
-            caps = [1 + margin[0] if max(n) == 1 else _NO_CAP for n in zip(*left, strict=True)]
-            lattice.seed(tried, caps if is_thrifty else None)
-            left = list(map(tuple, lattice.leftover()))
+            # A line on which no integral is left with a dot needs few dots in the seeds.
+            caps = [1 + margin[0] if max(n) == 1 else _NO_CAP for n in zip(*_leftover(search), strict=True)]
+            search.seed_leading(tried, caps if prune else None)
         else:
             return
-    raise UnreducedError(f"the widest seeds leave {left[-1]} unreduced")
+    raise UnreducedError(_leftover(search)[-1])
 
 
-def irreducible_sites(
-    lattice: Lattice, sector: int, dots: int, max_rank: int, margins: Sequence[Level]
-) -> list[Site] | None:
-    """The points of a sector that stay unreduced modulo its subsectors, or None if they do not end.
+def irreducible_integrals(
+    recurrences: Recurrences, sector: int, dots: int, max_rank: int, margins: Sequence[Level]
+) -> list[Indices] | None:
+    """The integrals of a sector that stay unreduced modulo its subsectors, or None if they do not end.
 
-    They end at the rank where all points reduce to lower rank, as do those with up to `dots` dots. The seeds
-    reach beyond these points by the `margins`.
+    They end at the rank where all integrals reduce to lower rank, as do those with up to `dots` dots. The
+    leading terms of the equations reach past these integrals by the `margins`.
     """
     for rank in range(1, max_rank + 1):
         probes = staircase([(0, rank), (dots, rank - 1)])
-        lattice.open(sector, bool(dots), probes)
+        search = Search(recurrences, sector, presolve=bool(dots), on_demand=True)
+        search.want_levels(probes)
         for margin in margins:
-            lattice.seed(staircase(probes, *margin))
-            if not (left := list(map(tuple, lattice.leftover()))):
+            search.seed_leading(staircase(probes, *margin))
+            if not search.levels():
                 break
-        if all(level_of(site) < (0, rank) for site in left):
-            return left
+        if all(level < (0, rank) for level in search.levels()):
+            return _leftover(search)
     return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 
 from reduce.family.coefficient import ONE, ZERO, Coefficient
@@ -12,7 +13,7 @@ from reduce.family.model import Family, Pair, lines_of
 
 
 @dataclass(frozen=True)
-class Circuit:
+class LinearRelation:
     """Σ weights[a] D_a + constant = 0, among propagators of which no fewer are dependent."""
 
     weights: Mapping[int, Coefficient]
@@ -25,13 +26,13 @@ class Circuit:
         return sum(1 << a for a in self.weights)
 
 
-def circuits_of(family: Family, top: int) -> list[Circuit]:
-    """All the circuits among the lines of a sector."""
-    found: list[Circuit] = []
+def linear_relations(family: Family, top: int) -> list[LinearRelation]:
+    """The minimal linear relations among the lines of a sector."""
+    found: list[LinearRelation] = []
     for size in range(2, len(family.pairs) + 2) if family.is_dependent else ():
         for *rest, last in combinations(lines_of(top), size):
             sector = sum(1 << a for a in (*rest, last))
-            if any(circuit.sector & sector == circuit.sector for circuit in found):
+            if any(relation.sector & sector == relation.sector for relation in found):
                 continue
             span: Span[Pair, int] = Span()
             for a in rest:
@@ -46,5 +47,18 @@ def circuits_of(family: Family, top: int) -> list[Circuit]:
                     for a, w in weights.items()
                     if a not in family.cut
                 }
-                found.append(Circuit(weights, constant, not constant and len(sides) <= 1))
+                found.append(LinearRelation(weights, constant, not constant and len(sides) <= 1))
     return found
+
+
+@lru_cache(maxsize=256)
+def _pinched_sectors(family: Family, top: int) -> list[int]:
+    return [relation.sector for relation in linear_relations(family, top) if relation.is_pinched]
+
+
+def is_pinched(family: Family, sector: int) -> bool:
+    """Whether the i0 of the sector's lines contradict a linear relation among them, so that it has no
+    value."""
+    if not family.is_dependent:
+        return False
+    return any(lines & sector == lines for lines in _pinched_sectors(family, family.top_sector | sector))

@@ -43,6 +43,42 @@ constexpr u32 NONE = UINT32_MAX;
 struct Weight {
   u32 major;
   u128 minor;
+
+  u64 hash() const {
+    u64 mixed = (u64(minor >> 64) + major) * 0x9E3779B97F4A7C15 ^ u64(minor);
+    mixed = (mixed ^ mixed >> 29) * 0xBF58476D1CE4E5B9;
+    return mixed ^ mixed >> 32;
+  }
+};
+
+// Numbers the unknowns in the order in which they are inserted.
+class Numbering {
+ public:
+  std::vector<Weight> weights;
+
+  // The number of an unknown, or NONE.
+  u32 find(Weight weight) const { return table_[place(weight)]; }
+  u32 insert(Weight weight) {
+    if (2 * weights.size() >= table_.size()) {
+      table_.assign(4 * table_.size(), NONE);
+      for (u32 number = 0; number < weights.size(); ++number) table_[place(weights[number])] = number;
+    }
+    u32& number = table_[place(weight)];
+    if (number == NONE) number = u32(weights.size()), weights.push_back(weight);
+    return number;
+  }
+
+ private:
+  std::vector<u32> table_ = std::vector<u32>(64, NONE);
+
+  size_t place(Weight weight) const {
+    for (u64 hash = weight.hash();; ++hash) {
+      const size_t at = hash & (table_.size() - 1);
+      const u32 number = table_[at];
+      if (number == NONE || (weights[number].minor == weight.minor && weights[number].major == weight.major))
+        return at;
+    }
+  }
 };
 
 template <class Arithmetic>
@@ -63,16 +99,11 @@ class Eliminator {
   explicit Eliminator(Tape& tape, bool tracing = false) : arithmetic{tape}, tracing_(tracing) {}
 
   u32 column(Weight weight) {
-    if (2 * (columns_.size() + 1) > table_.size()) rehash();
-    u32& place = find(weight);
-    if (place == NONE) {
-      place = u32(columns_.size());
-      columns_.push_back({weight.minor, weight.major});
-      rules_.emplace_back();
-    }
-    return place;
+    const u32 column = numbering_.insert(weight);
+    if (column == columns_.size()) columns_.emplace_back(), rules_.emplace_back();
+    return column;
   }
-  Weight weight(u32 column) const { return {columns_[column].major, columns_[column].minor}; }
+  Weight weight(u32 column) const { return numbering_.weights[column]; }
   u32 size() const { return u32(columns_.size()); }
   bool is_pivot(u32 column) const { return columns_[column].state != FREE; }
 
@@ -91,7 +122,7 @@ class Eliminator {
     substitute(row);
     if (row.empty()) return parents_.resize(traced), NONE;
     auto top = std::max_element(row.begin(), row.end(), [&](Entry a, Entry b) {
-      const Column &x = columns_[a.column], &y = columns_[b.column];
+      const Weight x = weight(a.column), y = weight(b.column);
       return x.major != y.major ? x.major < y.major : x.minor < y.minor;
     });
     Entry head = *top;
@@ -113,57 +144,47 @@ class Eliminator {
   // The rule of a pivot, in which no pivot is left.
   const Row& rule(u32 column) { return settle(column), rules_[column]; }
 
-  // The numbers of the equations that the rules of these columns rest on, in rising order.
-  std::vector<u32> sources(const std::vector<u32>& columns) {
-    for (u32 column : columns) settle(column);
-    std::vector<bool> needed(steps_.size());
-    for (u32 column : columns)
-      if (is_pivot(column)) needed[columns_[column].origin] = true;
-    std::vector<u32> equations;
+  // Writes the row as Σ multiplier × equation + what `reduce` leaves of it. Returns the multipliers that are
+  // not zero, by one pass backwards through the steps of the elimination. Needs `tracing`.
+  Row multipliers(Row row) {
+    const Field& field = arithmetic.tape.field;
+    for (Entry entry : row) settle(entry.column);
+    std::vector<u128> sums(steps_.size());
+    for (Entry entry : row)
+      if (is_pivot(entry.column)) sums[columns_[entry.column].origin] += entry.value;
+    Row found;
     for (size_t step = steps_.size(); step--;) {
-      if (!needed[step]) continue;
-      if (steps_[step].equation != NONE) equations.push_back(steps_[step].equation);
-      for (size_t i = step ? steps_[step - 1].end : 0; i < steps_[step].end; ++i) needed[parents_[i]] = true;
+      const u64 weight = sums[step] ? field.mul(field.reduce(sums[step]), steps_[step].minus_scale) : 0;
+      if (!weight) continue;
+      if (steps_[step].equation != NONE) found.push_back({steps_[step].equation, field.p - weight});
+      for (size_t i = step ? steps_[step - 1].end : 0; i < steps_[step].end; ++i)
+        sums[parents_[i].column] += u128(weight) * parents_[i].value;
     }
-    std::sort(equations.begin(), equations.end());
-    return equations;
+    return found;
   }
 
  private:
   enum State : u32 { FREE, PROMISED, BUILT, SOLVED };
   struct Column {
-    u128 minor;
-    u32 major;
     State state = FREE;
     u32 origin = NONE;  // the equation until it is SOLVED, then the step that made the rule
     u32 mark = NONE;    // FREE: its place among the sums; SOLVED: `pivots_` when the rule held no pivot
   };
+  // "pivot − rule" = scale × (equation − Σ value × the same of an earlier step); those are its `parents_`.
   struct Step {
     u32 equation;
+    Value minus_scale;
     size_t end;
   };
   bool tracing_;
   u32 pivots_ = 0;
   std::vector<Column> columns_;
   std::vector<Row> rules_;
-  std::vector<u32> table_, stack_, touched_, parents_;
+  Numbering numbering_;
+  std::vector<u32> stack_, touched_;
   std::vector<Step> steps_;
   std::vector<typename Arithmetic::Sum> sums_;
-  Row work_;
-
-  u32& find(Weight weight) {
-    u64 hash = (u64(weight.minor >> 64) + weight.major) * 0x9E3779B97F4A7C15 ^ u64(weight.minor);
-    hash = (hash ^ hash >> 29) * 0xBF58476D1CE4E5B9;
-    for (hash ^= hash >> 32;; ++hash) {
-      u32& place = table_[hash & (table_.size() - 1)];
-      if (place == NONE || (columns_[place].minor == weight.minor && columns_[place].major == weight.major))
-        return place;
-    }
-  }
-  void rehash() {
-    table_.assign(std::max<size_t>(256, 4 * table_.size()), NONE);
-    for (u32 c = 0; c < columns_.size(); ++c) find(weight(c)) = c;
-  }
+  Row work_, parents_;
 
   bool is_settled(u32 c) const {
     return columns_[c].state == FREE || (columns_[c].state == SOLVED && columns_[c].mark == pivots_);
@@ -204,7 +225,7 @@ class Eliminator {
       lead = head->value, equation = columns_[c].origin;
       work_.erase(head);
     } else if (tracing_) {
-      parents_.push_back(columns_[c].origin);
+      parents_.push_back({columns_[c].origin, 1});
     }
     substitute(work_);
     install(c, lead, work_, equation);
@@ -212,15 +233,16 @@ class Eliminator {
 
   // Stores "lead × head + row = 0", or "head = row" if there is no lead.
   void install(u32 head, Value lead, Row& row, u32 equation) {
-    if (lead && !row.empty()) {
-      Value scale = arithmetic.minus_inverse(lead);
+    Value scale = 1;
+    if (lead && (tracing_ || !row.empty())) {
+      scale = arithmetic.minus_inverse(lead);
       for (Entry& entry : row) entry.value = arithmetic.multiply(entry.value, scale);
     }
     rules_[head] = Row(row);
     columns_[head].state = SOLVED;
     columns_[head].mark = pivots_;
     columns_[head].origin = u32(steps_.size());
-    if (tracing_) steps_.push_back({equation, parents_.size()});
+    if (tracing_) steps_.push_back({equation, scale, parents_.size()});
   }
 
   // Every pivot in the row must be settled.
@@ -239,7 +261,7 @@ class Eliminator {
       if (!is_pivot(entry.column)) {
         accumulate(entry.column, entry.value, 1);
       } else {
-        if (tracing_) parents_.push_back(columns_[entry.column].origin);
+        if (tracing_) parents_.push_back({columns_[entry.column].origin, entry.value});
         for (Entry term : rules_[entry.column]) accumulate(term.column, term.value, entry.value);
       }
     row.clear();

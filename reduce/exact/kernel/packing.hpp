@@ -1,4 +1,4 @@
-// Points of the integer lattice as one 128-bit key each.
+// Index vectors n, each as one 128-bit key each.
 //
 // The sector of n is the set of its positive entries. Within a sector the exponents are e = n − 1 where n is
 // positive and e = −n elsewhere; their sums are the dots and the rank. The key holds dots, rank and

@@ -1,4 +1,4 @@
-// The Python face of the solver of recurrences.
+// The Python face of the solver of recurrences; reduce/exact/_solver.pyi documents it.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
@@ -11,21 +11,78 @@
 namespace nb = nanobind;
 using namespace nb::literals;
 
+namespace {
+template <class Record>
+nb::bytes written(const std::vector<Record>& records) {
+  return nb::bytes(records.data(), records.size() * sizeof(Record));
+}
+template <class Record>
+std::vector<Record> read(const nb::bytes& bytes) {
+  if (bytes.size() % sizeof(Record)) throw std::invalid_argument("these bytes are no whole records");
+  const Record* first = static_cast<const Record*>(bytes.data());
+  return {first, first + bytes.size() / sizeof(Record)};
+}
+nb::dict written(const std::map<u32, std::vector<Summand>>& sum) {
+  nb::dict sectors;
+  for (auto& [sector, terms] : sum) sectors[nb::int_(sector)] = written(terms);
+  return sectors;
+}
+}  // namespace
+
 void bind_solver(nb::module_& m) {
+  nb::set_leak_warnings(false);  // the command skips the last garbage collection
   nb::class_<Syzygies>(m, "Syzygies")
       .def(nb::init<Tape&, const Polynomial&>(), nb::keep_alive<1, 2>())
       .def("next", &Syzygies::next);
 
   nb::class_<Lattice>(m, "Lattice")
       .def(nb::init<Tape&, int, const std::vector<std::vector<Lattice::RawTerm>>&>(), nb::keep_alive<1, 2>())
-      .def("restrict_to", &Lattice::restrict_to)
+      .def("slopes", [](const Lattice& lattice) { return written(lattice.slopes()); })
       .def("want", &Lattice::want, "indices"_a, "polynomial"_a = nb::none())
-      .def("insist", &Lattice::insist)
-      .def("next_sector", &Lattice::next_sector)
-      .def("open", &Lattice::open)
-      .def("seed", &Lattice::seed, "levels"_a, "caps"_a = nb::none())
-      .def("leftover", &Lattice::leftover)
-      .def("close", &Lattice::close)
-      .def("solve", &Lattice::solve)
-      .def_ro("fruitful", &Lattice::fruitful);
+      .def("want_equations", &Lattice::want_equations)
+      .def_prop_ro("requests", &Lattice::requests)
+      .def("combined", [](const Lattice& lattice,
+                          const std::vector<u64>& weights) { return written(lattice.combined(weights)); })
+      .def_prop_ro("prime", [](const Lattice& lattice) { return lattice.field().p; })
+      .def("collect",
+           [](const Lattice& lattice, const nb::bytes& terms) {
+             Sum sum(lattice.field());
+             for (const Summand& term : read<Summand>(terms)) sum.add(0, term.key, term.value, 1);
+             return written(sum.by_sector()[0]);
+           })
+      .def("solve", [](Lattice& lattice, const std::vector<std::tuple<u32, bool, nb::bytes>>& plans) {
+        std::vector<Lattice::Plan> own;
+        for (auto& [sector, presolve, steps] : plans)
+          own.push_back({sector, presolve, read<PlanStep>(steps)});
+        return lattice.solve(std::move(own));
+      });
+
+  nb::class_<Recurrences>(m, "Recurrences")
+      .def("__init__",
+           [](Recurrences* self, u64 prime, int size, const nb::bytes& slopes) {
+             new (self) Recurrences(prime, size, read<Recurrences::Slope>(slopes));
+           })
+      .def_prop_ro("size", [](const Recurrences& own) { return own.packing.size; })
+      .def("__len__", [](const Recurrences& own) { return own.templates.size(); });
+
+  nb::class_<Search>(m, "Search")
+      .def(nb::init<Recurrences&, u32, bool, bool>(), "recurrences"_a, "sector"_a, "presolve"_a,
+           "on_demand"_a, nb::keep_alive<1, 2>())
+      .def("want", [](Search& search, const nb::bytes& terms) { search.want(read<Summand>(terms)); })
+      .def("want_levels", &Search::want_levels)
+      .def("seed", &Search::seed, "dots"_a, "rank"_a, "prune"_a)
+      .def(
+          "seed_leading",
+          [](Search& search, const std::vector<Search::Level>& levels, std::optional<std::vector<int>> caps) {
+            Point limits{};
+            if (caps) std::copy_n(caps->begin(), std::min<size_t>(caps->size(), MAX_SIZE), limits.begin());
+            for (auto [dots, rank] : levels) search.seed_leading(dots, rank, caps ? &limits : nullptr);
+          },
+          "levels"_a, "caps"_a = nb::none())
+      .def("follow", [](Search& search, const nb::bytes& plan) { search.follow(read<PlanStep>(plan)); })
+      .def("levels", &Search::levels)
+      .def("leftover", &Search::leftover)
+      .def("below", [](Search& search) { return written(search.below()); })
+      .def("multipliers", &Search::multipliers)
+      .def("plan", [](Search& search) { return written(search.plan()); });
 }

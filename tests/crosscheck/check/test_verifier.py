@@ -3,11 +3,12 @@ from fractions import Fraction
 import pytest
 
 from crosscheck.check.verifier import Verifier
-from crosscheck.laporta import engine
-from crosscheck.laporta.engine import _Irreducible
 from crosscheck.options import Options
-from crosscheck.reduction import reduce_integrals
 from reduce import InputError, build_family, parse_target
+from reduce.exact import solver
+from reduce.exact._kernel import Search
+from reduce.exact.engine import RecurrenceEngine
+from reduce.exact.recurrences import Reduced, reduce_in_sector
 
 both = pytest.mark.parametrize("method", ["laporta", "baikov"])
 
@@ -53,21 +54,26 @@ def test_a_light_like_bubble_is_a_difference_of_tadpoles(bundled):
     assert statuses(bundled("bubble_lightlike"), "baikov", rule) == ["skipped"]
 
 
-def test_too_few_seeds_give_no_mismatch_and_lose_no_term(bundled, monkeypatch):
-    honest = _Irreducible.__init__
+def test_too_few_seeds_give_no_mismatch(monkeypatch):
+    honest = solver._masters_of
 
-    def blind_at_first(self, system):
-        honest(self, system)
-        if system.margin == 1:
-            self[0b11] = [(1, 1), (2, 1), (1, 2)]
+    def blind_at_first(recurrences, sector, margin):
+        return [(1, 0), (1, -1)] if margin == 1 else honest(recurrences, sector, margin)
 
-    monkeypatch.setattr(_Irreducible, "__init__", blind_at_first)
-    monkeypatch.setattr("reduce.exact.recurrences._ATTEMPTS", [((-1, 0), True), ((1, 1), False)])
-    family = bundled("bubble")
+    def seedless_if_it_can(recurrences, sector, terms, masters, lists_seeds):
+        search = Search(recurrences, sector, False, False)
+        search.want(terms)
+        if all(tuple(indices) in masters() for indices, _ in search.leftover()):
+            return Reduced(search, False)
+        return reduce_in_sector(recurrences, sector, terms, masters, lists_seeds)
+
+    monkeypatch.setattr(solver, "_masters_of", blind_at_first)
+    monkeypatch.setattr(solver, "reduce_in_sector", seedless_if_it_can)
+    family = build_family("f", ["k"], ["p"], ["k^2-m", "(k+p)^2"], {"p^2": "s"})
     verifier = Verifier([family], "laporta", Options(symmetries=False))
-    assert verifier.check([parse_target("qq*F[2,1] + (d-3)*F[1,1]", family)])[0].status == "agree"
-    (reduction,) = reduce_integrals(family, [parse_target("2,1", family)], method="laporta")
-    assert reduction.result == parse_target("(3-d)/qq*F[1,1]", family)
+    # The odd power of k drops out.
+    assert verifier.check([parse_target("F[1,-1] - (m+s)*F[1,0]", family)])[0].status == "agree"
+    assert verifier.assembly.margin == 2
 
 
 @both
@@ -94,12 +100,10 @@ def test_a_line_that_repeats_a_cut_one_does_not_make_the_cut_vanish(method):
 
 @pytest.mark.parametrize("earlier", [[], ["F[1,0]"]])
 def test_wider_seeds_find_a_relation_also_in_sectors_that_a_later_call_adds(monkeypatch, earlier):
-    honest = engine._reduce
-
-    def blind_at_first(plain, integrals, insisted, *rest):
-        return honest(plain, integrals, insisted if engine._System(*plain).margin > 1 else [], *rest)
-
-    monkeypatch.setattr(engine, "_reduce", blind_at_first)
+    honest = RecurrenceEngine.low_equations
+    monkeypatch.setattr(
+        RecurrenceEngine, "low_equations", lambda own, sector: honest(own, sector) * (own.margin > 1)
+    )
     family = build_family("f", ["k"], ["p"], ["k^2-m"], {"p^2": "0"}, numerators=["(k+p)^2-m"])
     verifier = Verifier([family], "laporta", Options(symmetries=False))
     for text in earlier:

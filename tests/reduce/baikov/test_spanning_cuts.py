@@ -5,11 +5,11 @@ import pytest
 import sympy
 
 from reduce import build_family
-from reduce.baikov import engine
-from reduce.baikov.engine import BaikovEngine
+from reduce.baikov import spanning_cuts
 from reduce.baikov.images import permutations_of
 from reduce.baikov.polynomial import baikov_polynomial
 from reduce.baikov.residues import Residues
+from reduce.baikov.spanning_cuts import SpanningCuts
 from reduce.exact.blackbox import Recording, run_here
 from reduce.exact.modular import ExactError, random_point
 from reduce.family import NotApplicableError
@@ -57,19 +57,19 @@ def test_the_kite_has_the_four_permutations_of_its_graph(bundled):
 
 def test_relations_across_sectors_remove_candidates(bundled):
     family = bundled("triangle_massive")
-    found = BaikovEngine(family, family.top_sector, Random(0), run_here)
+    found = SpanningCuts(family, family.top_sector, Random(0), run_here)
     assert (len(found.candidates), found.masters) == (5, [(1, 0, 0), (1, 0, 1), (1, 1, 1)])
 
 
 def test_cuts_that_disagree_on_a_shared_master_are_noticed(bundled, monkeypatch):
     family = bundled("sunrise")
-    found = BaikovEngine(family, family.top_sector, Random(0), run_here)
-    honest = engine.reduce_on_cut
+    found = SpanningCuts(family, family.top_sector, Random(0), run_here)
+    honest = spanning_cuts.reduce_on_cut
 
     def with_another_dot_on_one_cut(plain, cut, top, degree, candidates, integrals, point):
         changed = [(3, *n[1:]) if n[0] == 2 and cut == 0b011 else n for n in integrals]
         return honest(plain, cut, top, degree, candidates, changed, point)
 
-    monkeypatch.setattr(engine, "reduce_on_cut", with_another_dot_on_one_cut)
+    monkeypatch.setattr(spanning_cuts, "reduce_on_cut", with_another_dot_on_one_cut)
     with pytest.raises(ExactError, match="two cuts disagree"):
-        found.record(Recording(random_point(Random(1), 4)), [(2, 1, 1, 0, 0)])
+        found.reduce(Recording(random_point(Random(1), 4)), [(2, 1, 1, 0, 0)])

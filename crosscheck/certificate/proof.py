@@ -1,0 +1,138 @@
+"""The multipliers of a certificate: a weighted sum of integrals as a sum of identities, modulo a prime.
+
+Laporta's engine reduces the sum at the given point. One pass backwards through each sector's elimination
+gives the multiplier of every equation that it used. What remains over the candidates is written as a
+combination of the relations among them, and those are traced back to equations in the same way.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from random import Random
+from typing import NamedTuple
+
+from crosscheck.laporta.engine import LaportaEngine
+from reduce.driver.assembly import Assembly, exact_errors, naming_the_family
+from reduce.driver.options import Options
+from reduce.driver.relations import Relations
+from reduce.exact.blackbox import Recording, Row
+from reduce.exact.engine import Requests
+from reduce.exact.modular import Point
+from reduce.family import DIMENSION, Family, Indices, Integral
+from reduce.symmetry.sectors import Equality
+
+
+class UsedIdentity(NamedTuple):
+    """multiplier × the identity at position `number` of `ibp_identities(family)`, at the seed."""
+
+    family: str
+    number: int
+    seed: Indices
+    multiplier: int
+
+
+class UsedSymmetry(NamedTuple):
+    """multiplier × `equality.relation`."""
+
+    equality: Equality
+    multiplier: int
+
+
+class Proof(NamedTuple):
+    """The weighted sum equals the sum of all these, apart from terms in sectors that are zero."""
+
+    identities: list[UsedIdentity]
+    symmetries: list[UsedSymmetry]
+
+
+def prove(
+    families: Sequence[Family],
+    weighted_sum: Mapping[Integral, int],
+    prime: int,
+    values: Mapping[str, int],
+    options: Options,
+    assembly: Assembly | None = None,
+) -> Proof | None:
+    """A proof that the sum is zero where d and the invariants have these values, or None if it is not.
+
+    The prime lies below 2^50. An `assembly` of Laporta's engines that has reduced just these integrals spares
+    the search. Raises UndecidedError if the engine fails, as it can at a special d.
+    """
+    random = Random(f"proof {options.seed}")
+    assembly = assembly or Assembly(families, LaportaEngine, random, options.run)
+    point = Point(
+        prime, values[DIMENSION] % prime, tuple(values[name] % prime for name in assembly.invariants)
+    )
+    tracer = _Tracer(assembly, Recording(point, record=False))
+    with exact_errors():
+        remainder = tracer.reduce(weighted_sum)
+        relations = Relations(assembly, random)
+        weights = (
+            tracer.combination(remainder, *relations.rows(tracer.recording, options.symmetries))
+            if remainder
+            else []
+        )
+        if weights is None:
+            return None
+        remaining = iter(weights)
+        for name, requests, positions in relations.across_sectors:
+            tracer.use_equations(name, requests, {position: next(remaining) for position in positions})
+        used = list(map(UsedSymmetry, relations.equalities, remaining))
+        if any(multiplier for _, multiplier in used):
+            opposite: Counter[Integral] = Counter()
+            for equality, multiplier in used:
+                for integral, coefficient in equality.relation.items():
+                    opposite[integral] -= multiplier * coefficient.modulo(prime, {})
+            tracer.reduce(opposite)
+    identities = [
+        UsedIdentity(*key, value % prime) for key, value in tracer.multipliers.items() if value % prime
+    ]
+    return Proof(identities, [symmetry for symmetry in used if symmetry.multiplier])
+
+
+class _Tracer:
+    """Adds up the multipliers of the equations that several reductions at one point use."""
+
+    def __init__(self, assembly: Assembly, recording: Recording) -> None:
+        self.assembly, self.recording, self.prime = assembly, recording, recording.point.prime
+        self.multipliers: Counter[tuple[str, int, Indices]] = Counter()
+
+    def _trace(self, name: str, requests: Requests, weights: Sequence[int]) -> dict[Indices, int]:
+        with naming_the_family(name):
+            used, remainder = self.assembly.engines[name].multipliers(
+                self.recording, requests, [weight % self.prime for weight in weights]
+            )
+        for number, seed, value in used:
+            self.multipliers[name, number, seed] += value
+        return remainder
+
+    def reduce(self, weighted_sum: Mapping[Integral, int]) -> Row:
+        """Note the equations that reduce the sum, and return what remains, over the columns."""
+        self.assembly.admit(weighted_sum)
+        remainder: Row = []
+        for name in self.assembly.families:
+            if own := {i.indices: weight for i, weight in weighted_sum.items() if i.family == name}:
+                for indices, value in self._trace(name, Requests(tuple(own)), list(own.values())).items():
+                    remainder.append(
+                        (self.assembly.column(Integral(name, indices)), self.recording.tape.constant(value))
+                    )
+        return remainder
+
+    def use_equations(self, name: str, requests: Requests, weights: Mapping[int, int]) -> None:
+        """Note Σ weight × (the equation at that position − the equations that reduce it)."""
+        for position, weight in weights.items():
+            self.multipliers[name, *requests.equations[position]] += weight
+        if any(weights.values()):
+            self._trace(name, requests, [-weights.get(p, 0) for p in range(len(requests.equations))])
+
+    def combination(self, remainder: Row, across: list[Row], equalities: list[Row]) -> list[int] | None:
+        """Weights with remainder = Σ weight × row, over the rows of both lists, or None if there are none."""
+        tape, rows = self.recording.tape, [*across, *equalities, remainder]
+        # Each row carries a tag below all columns. The remainder's tag is a pivot if the other rows span it.
+        tagged = [[(tag, 1), *((len(rows) + j, value) for j, value in row)] for tag, row in enumerate(rows)]
+        rule = dict(tape.eliminate(tagged)).get(len(rows) - 1)
+        if rule is None:
+            return None
+        weights = dict(rule)
+        return [tape.value(weights.get(tag, 0)) for tag in range(len(rows) - 1)]

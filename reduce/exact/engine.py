@@ -1,0 +1,151 @@
+"""An exact engine made of linear recurrences whose coefficients are rational functions.
+
+Laporta's engine puts in the identities of momentum space, and Baikov's the linear vector fields of P. The
+engine knows no physics: it gets the recurrences and a test for zero sectors, and searches and solves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property
+from itertools import combinations_with_replacement
+from random import Random
+from typing import NamedTuple
+
+from reduce.exact._kernel import Lattice
+from reduce.exact.blackbox import Recording, Row, Run
+from reduce.exact.modular import random_point
+from reduce.exact.recurrences import Indices
+from reduce.exact.solver import Multiplier, Plan, Solver, solve
+
+
+class RecurrenceTerm(NamedTuple):
+    """numerator/denominator × n_index × F(n + shift), without the factor n_index if `index` is None."""
+
+    shift: Indices
+    numerator: str
+    """A polynomial as FLINT prints it."""
+    denominator: str
+    index_factor: int | None
+
+
+class Equation(NamedTuple):
+    """The recurrence with this number, at this seed."""
+
+    number: int
+    seed: Indices
+
+
+class Requests(NamedTuple):
+    """What one solve reduces: integrals, and then the left sides of equations."""
+
+    integrals: tuple[Indices, ...] = ()
+    equations: tuple[Equation, ...] = ()
+
+
+class Rows(NamedTuple):
+    """One row for each request, whose columns are positions in `candidates`."""
+
+    candidates: list[Indices]
+    rows: list[Row]
+
+
+def seeds_near_corner(sector: int, size: int, degree: int) -> list[Indices]:
+    """The index vectors of a sector whose dots and rank add up to at most `degree`."""
+    return [
+        tuple(1 + raised.count(a) if sector >> a & 1 else -raised.count(a) for a in range(size))
+        for total in range(degree + 1)
+        for raised in combinations_with_replacement(range(size), total)
+    ]
+
+
+class RecurrenceEngine:
+    """Reduces integrals to candidates: the integrals that the equations of their own sector leave.
+
+    The candidates are the masters unless an equation of a higher sector relates some of them, which
+    `remainders_of_equations` detects. `names` are those of d and the invariants. A `margin` above 1 widens
+    the seeds that look for candidates and for such relations.
+    """
+
+    def __init__(
+        self,
+        size: int,
+        names: Sequence[str],
+        recurrences: Sequence[Sequence[RecurrenceTerm]],
+        is_zero: Callable[[int], bool],
+        random: Random,
+        run: Run,
+        margin: int = 1,
+    ) -> None:
+        self.size, self.margin, self._names, self._recurrences = size, margin, names, recurrences
+        self.is_zero = cache(is_zero)
+        self._solver = Solver(size, self.is_zero, run, margin)
+        self._point, self._seed = random_point(random, len(names) - 1), random.getrandbits(64)
+        self._plans: dict[Requests, list[Plan]] = {}
+
+    def candidates(self, sectors: Sequence[int]) -> Mapping[int, list[Indices]]:
+        """The candidates of each of these sectors, simplest first."""
+        if any(sector not in self._solver.masters for sector in sectors):
+            self._solver.find_masters(self._lattice_of_search, sectors)
+        return {sector: self._solver.masters[sector] for sector in sectors}
+
+    def reduce(self, recording: Recording, integrals: Sequence[Indices]) -> Rows:
+        """Each integral over the candidates."""
+        return self.solve(recording, Requests(tuple(integrals)))
+
+    def solve(self, recording: Recording, requests: Requests) -> Rows:
+        """Each request over the candidates. The same requests are always solved by the same equations."""
+        return Rows(*solve(self._lattice(recording, requests), self._plans_for(requests)))
+
+    def multipliers(
+        self, recording: Recording, requests: Requests, weights: Sequence[int]
+    ) -> tuple[list[Multiplier], dict[Indices, int]]:
+        """Σ weight × request as a sum of equations, zero sectors aside, plus a remainder over the candidates.
+
+        The remainder is that same combination of the rows of `solve`. Weights are residues.
+        """
+        return self._solver.multipliers(
+            self._lattice(recording, requests), weights, self._plans_for(requests)
+        )
+
+    def low_equations(self, sector: int) -> list[Equation]:
+        """The equations of a sector that are tried for relations among the candidates of its subsectors."""
+        seeds = seeds_near_corner(sector, self.size, self.margin - 1)
+        return [Equation(number, seed) for seed in seeds for number in range(len(self._recurrences))]
+
+    def remainders_of_equations(self, recording: Recording, sectors: Sequence[int]) -> Rows:
+        """For each sector, what a random sum of its `low_equations` leaves. That is almost always nothing."""
+        lattice, random = self._lattice(recording, Requests()), Random(self._seed)
+        for sector in sectors:
+            weighted = [
+                (*equation, recording.tape.constant(random.getrandbits(40)))
+                for equation in self.low_equations(sector)
+            ]
+            lattice.want_equations(weighted)
+        return Rows(*solve(lattice, self._solver.plans(lattice, random)))
+
+    def _plans_for(self, requests: Requests) -> list[Plan]:
+        if requests not in self._plans:
+            lattice = self._lattice(Recording(self._point, record=False), requests)
+            self._plans[requests] = self._solver.plans(lattice, Random(self._seed))
+        return self._plans[requests]
+
+    @cached_property
+    def _lattice_of_search(self) -> Lattice:
+        return self._lattice(Recording(self._point, record=False), Requests())
+
+    def _lattice(self, recording: Recording, requests: Requests) -> Lattice:
+        handle = cache(lambda numerator, denominator: recording.quotient(numerator, denominator, self._names))
+        templates = [
+            [
+                (shift, handle(numerator, denominator), int(j is None), int(j is not None), j or 0)
+                for shift, numerator, denominator, j in recurrence
+            ]
+            for recurrence in self._recurrences
+        ]
+        lattice = Lattice(recording.tape, self.size, templates)
+        for integral in requests.integrals:
+            lattice.want(integral)
+        for equation in requests.equations:
+            lattice.want_equations([(*equation, 1)])
+        return lattice

@@ -1,0 +1,186 @@
+"""Reduce sums of integrals by linear recurrences: search at one point, then solve on a tape.
+
+The search goes down the sectors with one random combination of the requested sums. In each sector it finds
+the equations that reduce that combination's terms, and adds what they leave in subsectors to the combination.
+So a sector is visited only if something reaches it. Sectors with equally many lines do not depend on each
+other, and are searched as separate tasks. The result is a plan for each sector, which holds at any generic
+point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any, NamedTuple
+
+from reduce.exact._kernel import Lattice, Recurrences, Search
+from reduce.exact.blackbox import Row, Run
+from reduce.exact.recurrences import Indices, UnreducedError, irreducible_integrals, reduce_in_sector
+
+_TASKS_PER_LAYER = 12
+"""More tasks share the work more evenly, and each costs a copy of the recurrences."""
+_MAX_MASTER_RANK = 6
+
+
+class Plan(NamedTuple):
+    """The equations of one sector with their pivots, as the kernel wrote them."""
+
+    sector: int
+    is_presolved: bool
+    steps: bytes
+
+
+class Multiplier(NamedTuple):
+    """value × the recurrence with this number at this seed."""
+
+    number: int
+    seed: Indices
+    value: int
+
+
+class _System(NamedTuple):
+    """The recurrences at the point of a search."""
+
+    prime: int
+    size: int
+    slopes: bytes
+    margin: int
+    lists_seeds: bool
+
+
+class _SectorTask(NamedTuple):
+    sector: int
+    terms: bytes
+    masters: list[Indices] | None
+    """None if they are not yet known."""
+    plan: tuple[Any, ...] | None = None
+    """An earlier plan, whose equations are to be used."""
+
+
+class _SectorResult(NamedTuple):
+    plan: tuple[Any, ...]
+    below: dict[int, bytes]
+    masters: list[Indices] | None
+    multipliers: list[tuple[int, list[int], int]]
+    leftover: list[tuple[list[int], int]]
+
+
+@dataclass
+class Solver:
+    """What the searches in one system of recurrences share."""
+
+    size: int
+    is_zero: Callable[[int], bool]
+    """Whether all integrals of a sector vanish."""
+    run: Run
+    margin: int = 1
+    """How wide the seeds are that look for a sector's masters."""
+    masters: dict[int, list[Indices]] = field(default_factory=dict)
+    """The integrals that each sector leaves on its own. Those of a sector not listed are found on demand."""
+    lists_seeds: bool = True
+    """Whether all seeds of low levels are tried first. That suits recurrences that shift by one step."""
+
+    def plans(self, lattice: Lattice, random: Random) -> list[Plan]:
+        """Search for the equations that reduce the lattice's requests. Raises UnreducedError."""
+        weights = [random.randrange(1, lattice.prime) for _ in range(lattice.requests)]
+        return [Plan(*result.plan) for result in self._descend(lattice, weights, None)]
+
+    def multipliers(
+        self, lattice: Lattice, weights: Sequence[int], plans: Sequence[Plan]
+    ) -> tuple[list[Multiplier], dict[Indices, int]]:
+        """Σ weight × request as a sum of the plans' equations, and what remains over the masters."""
+        results = list(self._descend(lattice, weights, {plan.sector: plan for plan in plans}))
+        used = [
+            Multiplier(number, tuple(seed), value) for r in results for number, seed, value in r.multipliers
+        ]
+        return used, {tuple(indices): value for r in results for indices, value in r.leftover}
+
+    def find_masters(self, lattice: Lattice, sectors: Sequence[int]) -> None:
+        """Enter these sectors in `masters`."""
+        missing = [sector for sector in sectors if sector not in self.masters]
+        self.masters.update((sector, []) for sector in missing if self.is_zero(sector))
+        batches = _batches([sector for sector in missing if sector not in self.masters])
+        system = self._system(lattice)
+        for found in self.run("masters", _find_masters, [(system, batch) for batch in batches]):
+            self.masters.update(found)
+
+    def _system(self, lattice: Lattice) -> tuple[Any, ...]:
+        return tuple(_System(lattice.prime, self.size, lattice.slopes(), self.margin, self.lists_seeds))
+
+    def _descend(
+        self, lattice: Lattice, weights: Sequence[int], plans: Mapping[int, Plan] | None
+    ) -> Iterator[_SectorResult]:
+        system = self._system(lattice)
+        pending = {sector: [terms] for sector, terms in lattice.combined(weights).items()}
+        while pending:
+            lines = max(sector.bit_count() for sector in pending)
+            tasks = []
+            for sector in sorted(sector for sector in pending if sector.bit_count() == lines):
+                terms = lattice.collect(b"".join(pending.pop(sector)))
+                if terms and not self.is_zero(sector):
+                    plan = None if plans is None else tuple(plans.get(sector) or Plan(sector, False, b""))
+                    tasks.append(_SectorTask(sector, terms, self.masters.get(sector), plan))
+            tasks.sort(key=lambda task: -len(task.terms))
+            batches = [(system, batch) for batch in _batches(list(map(tuple, tasks)))]
+            for batch in self.run(f"search in sectors of {lines} lines", _search, batches):
+                for result in map(_SectorResult._make, batch):
+                    if result.masters is not None:
+                        self.masters[Plan(*result.plan).sector] = result.masters
+                    for sector, terms in result.below.items():
+                        pending.setdefault(sector, []).append(terms)
+                    yield result
+
+
+def solve(lattice: Lattice, plans: Sequence[Plan]) -> tuple[list[Indices], list[Row]]:
+    """The masters that occur, and each request of the lattice as a row over them."""
+    masters, rows = lattice.solve(plans)
+    return list(map(tuple, masters)), rows
+
+
+def _batches(items: list[Any]) -> list[list[Any]]:
+    return [items[i::_TASKS_PER_LAYER] for i in range(min(len(items), _TASKS_PER_LAYER))]
+
+
+def _masters_of(recurrences: Recurrences, sector: int, margin: int) -> list[Indices]:
+    margins = [(0, 1), *((m, m + more) for m in range(1, margin + 1) for more in (0, 1))]
+    masters = irreducible_integrals(recurrences, sector, 1, _MAX_MASTER_RANK, margins)
+    if masters is None:
+        corner = tuple(sector >> a & 1 for a in range(recurrences.size))
+        raise UnreducedError(
+            corner,
+            f"lies in a sector where seeds up to rank {_MAX_MASTER_RANK} leave no finite set of masters",
+        )
+    return masters
+
+
+def _find_masters(fields: tuple[Any, ...], sectors: Sequence[int]) -> dict[int, list[Indices]]:
+    system = _System(*fields)
+    recurrences = Recurrences(system.prime, system.size, system.slopes)
+    return {sector: _masters_of(recurrences, sector, system.margin) for sector in sectors}
+
+
+def _search(fields: tuple[Any, ...], tasks: Sequence[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    system = _System(*fields)
+    recurrences = Recurrences(system.prime, system.size, system.slopes)
+    return [tuple(_search_sector(recurrences, _SectorTask(*task), system)) for task in tasks]
+
+
+def _search_sector(recurrences: Recurrences, task: _SectorTask, system: _System) -> _SectorResult:
+    known = task.masters
+
+    def masters() -> list[Indices]:
+        nonlocal known
+        known = _masters_of(recurrences, task.sector, system.margin) if known is None else known
+        return known
+
+    if task.plan is None:
+        search, is_presolved = reduce_in_sector(
+            recurrences, task.sector, task.terms, masters, system.lists_seeds
+        )
+        return _SectorResult((task.sector, is_presolved, search.plan()), search.below(), known, [], [])
+    plan = Plan(*task.plan)
+    search = Search(recurrences, task.sector, plan.is_presolved, on_demand=False)
+    search.want(task.terms)
+    search.follow(plan.steps)
+    return _SectorResult(task.plan, search.below(), known, search.multipliers(), search.leftover())
