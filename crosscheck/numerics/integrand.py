@@ -22,7 +22,7 @@ from crosscheck.numerics.polynomials import Array, Polynomial, support, to_fract
 from reduce.family import UndecidedError
 
 SAMPLED_DIMENSION = 7
-"""From this many integrations on, lattices are cheaper than product rules; on a rotated contour, one earlier."""
+"""Lattices are cheaper than Gauss rules from this many integrations on; if rotated, from one fewer."""
 
 
 def is_sampled(integral: Euler) -> bool:

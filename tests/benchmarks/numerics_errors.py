@@ -6,7 +6,7 @@ from math import log10
 from statistics import median
 
 from crosscheck.evaluation import evaluate_integrals, expand_integrals
-from tests.crosscheck.numerics.closed_forms import box, cases, laurent, real
+from tests.crosscheck.numerics.closed_forms import box, cases, laurent, physical_cases, real
 
 DIMENSIONS = (Fraction(13, 5), Fraction(26, 7), Fraction(23, 5), Fraction(44, 7))
 DIGITS = (3, 10)
@@ -31,7 +31,7 @@ def comparisons(case):
 
 def main():
     groups = defaultdict(list)
-    for case in cases():
+    for case in cases() + physical_cases():
         for group, digits, deviation, error, size in comparisons(case):
             groups[group].append((deviation / error, digits, -log10(error / size)))
             if deviation > 3 * error:

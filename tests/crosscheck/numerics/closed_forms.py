@@ -209,6 +209,21 @@ def cases():
     return found
 
 
+def physical_cases():
+    """Cases in which F changes sign: far above a threshold, above it, and just above it."""
+    m2, found = Fraction(6, 5), []
+    for group, ratio in [
+        ("Far above a threshold", Fraction(3000)),
+        ("Above a threshold", Fraction(7, 4)),
+        ("Within 1e-6 of a threshold", 1 + Fraction(1, 10**6)),
+    ]:
+        one, two = {"m2": m2, "s": ratio * m2}, {"m2": m2, "s": 4 * ratio * m2}
+        found += [Case(group, HEAVY_LIGHT, n, one, heavy_light) for n in [(1, 1), (3, 1), (2, 2)]]
+        found.append(Case(group, EQUAL, (1, 1), two, equal_masses))
+        found.append(Case(group, bundled("triangle_massive"), (1, 1, 1), two, equal_masses))
+    return found
+
+
 def laurent(case, order):
     """The coefficients of exp(L γ ε) × the closed form from ε^−4 on, by Cauchy's formula."""
     circle = [mp.expjpi(mp.mpf(2 * k + 1) / 16) / 1000 for k in range(16)]

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from crosscheck.numerics.decomposition import decompose
-from crosscheck.numerics.polynomials import support
 from crosscheck.numerics.parametric import Kinematics
+from crosscheck.numerics.polynomials import support
 from reduce.family import UndecidedError
 
 
