@@ -27,8 +27,8 @@ class Comparison:
         span: Span[Integral, Integral] = Span()
         if not all(span.add(integral, self.reduced[integral]) for integral in self.rule[1]):
             return None
-        weights, rest = span.split(self.expand(self.rule[0]))
-        return None if rest else {integral: weights.get(integral, ZERO) for integral in self.rule[1]}
+        weights, remainder = span.split(self.expand(self.rule[0]))
+        return None if remainder else {integral: weights.get(integral, ZERO) for integral in self.rule[1]}
 
 
 class ExactReductions:
@@ -39,25 +39,29 @@ class ExactReductions:
         self.options = options
         self.method = method
         """The method that has reduced so far, which is not the one asked for if that does not apply."""
-        self.plain: dict[Integral, Combination] = {}
+        self.by_ibp: dict[Integral, Combination] = {}
         self.symmetric: dict[Integral, Combination] = {}
+
+    @property
+    def plain(self) -> dict[Integral, Combination]:
+        return self.by_ibp
 
     def add(self, integrals: Iterable[Integral]) -> None:
         """Raises UndecidedError if they cannot be reduced."""
-        plain = self._reduce(set(integrals) - self.plain.keys(), symmetries=False)
-        plain |= {master: {master: ONE} for result in plain.values() for master in result}
+        by_ibp = self._reduce(set(integrals) - self.by_ibp.keys(), symmetries=False)
+        by_ibp |= {master: {master: ONE} for result in by_ibp.values() for master in result}
         if self.options.symmetries:
-            masters = {master for result in plain.values() for master in result} - self.symmetric.keys()
+            masters = {master for result in by_ibp.values() for master in result} - self.symmetric.keys()
             self.symmetric |= self._reduce(masters, symmetries=True)
             self.symmetric |= {
                 integral: combine((c, self.symmetric[master]) for master, c in result.items())
-                for integral, result in plain.items()
+                for integral, result in by_ibp.items()
             }
-        self.plain |= plain
+        self.by_ibp |= by_ibp
 
     def comparisons(self, rule: Rule) -> list[Comparison]:
         """The rule, whose integrals have been added, without symmetries and with them."""
-        return [Comparison(rule, reduced) for reduced in (self.plain, self.symmetric) if reduced]
+        return [Comparison(rule, reduced) for reduced in (self.by_ibp, self.symmetric) if reduced]
 
     def _reduce(self, integrals: set[Integral], symmetries: bool) -> dict[Integral, Combination]:
         if not integrals:

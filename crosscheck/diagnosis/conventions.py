@@ -9,19 +9,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import combinations, islice, product
+from itertools import combinations, islice, permutations, product
 from math import prod
 from typing import TypeAlias
 
 from crosscheck.wording import joined
-from reduce.family import DIMENSION, Coefficient, Combination, Family, Integral
-from reduce.family.operators import underlying
+from reduce.family import DIMENSION, ONE, Coefficient, Combination, Family, Integral
+from reduce.family.linear import combine
+from reduce.family.operators import derivatives_of, operated, shift_of, underlying
 
 Rule: TypeAlias = tuple[Combination, Combination]
 Line: TypeAlias = tuple[str, int]
 """A family's name and a propagator's position in it, from 0."""
 
 MAX_SIGN_SETS = 31
+MAX_CYCLES = 210
 
 _DIMENSIONS = {
     "(4-d)/2": "d stands for eps",
@@ -33,6 +35,11 @@ _DIMENSIONS = {
     "d-2": "the dimension is d + 2",
     "d+2": "the dimension is d − 2",
 }
+
+
+def relation_of(rule: Rule) -> Combination:
+    """left − right."""
+    return combine([(ONE, rule[0]), (-ONE, rule[1])])
 
 
 def display(value: Coefficient | Fraction) -> str:
@@ -47,11 +54,13 @@ class Convention:
     substitution: Mapping[str, Coefficient] = field(default_factory=dict)
     scales: Mapping[Line, Fraction] = field(default_factory=dict)
     """λ_a where it is not 1."""
+    order: Mapping[Line, int] = field(default_factory=dict)
+    """For each propagator of the source that stands elsewhere in the family, its position there."""
 
     @property
     def size(self) -> int:
         """The number of changes."""
-        return len(self.substitution) + len(self.scales)
+        return len(self.substitution) + len(self.scales) + len(self.order) // 2
 
     def weight(self, integral: Integral) -> Fraction:
         """Π λ_a^n_a: the family's integral divided by the source's."""
@@ -62,6 +71,16 @@ class Convention:
         )
         return prod(powers, start=Fraction(1))
 
+    def reordered(self, term: Integral) -> Integral:
+        """The source's integral with its indices in the family's order."""
+        if not self.order:
+            return term
+        old = underlying(term).indices
+        new = [0] * len(old)
+        for a, n in enumerate(old):
+            new[self.order.get((term.family, a), a)] += n
+        return operated(Integral(term.family, tuple(new)), derivatives_of(term), shift_of(term))
+
     def apply(self, rule: Rule) -> Rule | None:
         """The rule in the family's convention, or None if a coefficient is singular there."""
         unit = self.weight(next(iter(rule[0]))) if rule[0] else 1
@@ -69,7 +88,9 @@ class Convention:
         def side(terms: Combination) -> Combination:
             moved = {integral: c.substitute(self.substitution) for integral, c in terms.items()}
             factors = {integral: unit / self.weight(integral) for integral in terms}
-            return {i: c if factors[i] == 1 else c * factors[i] for i, c in moved.items() if c}
+            return {
+                self.reordered(i): c if factors[i] == 1 else c * factors[i] for i, c in moved.items() if c
+            }
 
         try:
             return side(rule[0]), side(rule[1])
@@ -89,7 +110,19 @@ class Convention:
                     f"{has} the opposite sign" if scale == -1 else f"{is_} multiplied by {display(scale)}"
                 )
                 parts.append(f"{noun} {names}{owner} {change}")
+        for family in families:
+            if places := {a: place for (name, a), place in self.order.items() if name == family.name}:
+                parts.append(_reordering(family, places, f" of {family.name}" * (len(families) > 1)))
         return joined(parts)
+
+
+def _reordering(family: Family, places: Mapping[int, int], owner: str) -> str:
+    names = {a: f"{a + 1} ({family.propagators[a].text})" for a in places}
+    if len(places) == 2:
+        return f"propagators {joined(list(names.values()))}{owner} are exchanged"
+    columns = joined([str(a + 1) for a in places])
+    images = joined([names[place] for place in places.values()])
+    return f"the table's indices {columns} belong to propagators {images}{owner}"
 
 
 def _replacement(name: str, image: Coefficient, spelling: Mapping[str, str]) -> str:
@@ -142,6 +175,24 @@ def usual_conventions(families: Sequence[Family]) -> list[Convention]:
     found += [Convention(scales=scales) for scales in whole if scales]
     found += [Convention(signs, scales) for signs in sign_changes(families)[-1:] for scales in whole[:2]]
     return [convention for i, convention in enumerate(found) if convention not in found[:i]]
+
+
+def rarer_conventions(families: Sequence[Family]) -> Iterator[Convention]:
+    """Changes of the invariants that are tried only as the one cause of a whole table.
+
+    One or all of them are rescaled, three are exchanged in a cycle, or t stands for u = −s − t.
+    """
+    symbols = {name: Coefficient.symbol(name) for name in _invariants(families)}
+    for factor in map(Fraction, ("4", "1/4", "-2", "-1/2", "-4", "-1/4", "3", "1/3", "2", "1/2")):
+        if factor not in (2, Fraction(1, 2)):
+            yield from (Convention({name: symbol * factor}) for name, symbol in symbols.items())
+        if len(symbols) > 1:
+            yield Convention({name: symbol * factor for name, symbol in symbols.items()})
+    for a, b in permutations(symbols, 2):
+        yield Convention({a: -symbols[a] - symbols[b]})
+    for a, b, c in islice(permutations(symbols, 3), MAX_CYCLES):
+        if a < min(b, c):
+            yield Convention({a: symbols[b], b: symbols[c], c: symbols[a]})
 
 
 def _invariants(families: Sequence[Family]) -> tuple[str, ...]:

@@ -1,7 +1,9 @@
 """Why the rules of a table fail.
 
-Causes that many rules may share are guessed from a few simple rules and then tried on all. The rest are
-compared one by one with their exact reductions. Whatever is said to hold has passed Laporta's test.
+One cause of the whole table is sought first: a convention, another order of the propagators, or other zero
+sectors. Then causes that many rules may share are guessed from a few simple rules and tried on all. The rules
+that remain are compared one by one with their exact reductions. Whatever is said to hold has passed Laporta's
+test.
 """
 
 from __future__ import annotations
@@ -14,31 +16,35 @@ from itertools import chain, islice
 from typing import TypeAlias
 
 from crosscheck.check.verifier import Verifier
-from crosscheck.diagnosis.comparison import ExactReductions, proportion
+from crosscheck.diagnosis.comparison import ExactReductions
 from crosscheck.diagnosis.conventions import (
     Convention,
     Line,
     Rule,
+    rarer_conventions,
+    relation_of,
     sign_changes,
     usual_conventions,
 )
+from crosscheck.diagnosis.formulae import formulae_of, is_long
+from crosscheck.diagnosis.ordering import reorderings
 from crosscheck.diagnosis.scales import Parities, exponents, solve_scales
-from crosscheck.diagnosis.slips import Slip, find_slips
+from crosscheck.diagnosis.slips import Slip, blind_slips, find_slips
+from crosscheck.diagnosis.zero_sectors import zero_sector_evidence
 from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Status
 from crosscheck.wording import counted
 from reduce.family import (
-    ONE,
     ZERO,
     Combination,
     Family,
-    Integral,
+    InputError,
     UndecidedError,
     combination_text,
     single_integral,
 )
-from reduce.family.linear import combine
+from reduce.family.operators import underlying
 
 Cause: TypeAlias = Convention | Slip
 
@@ -46,6 +52,8 @@ SAMPLE = 8
 MAX_CAUSES = 5
 MAX_MASTERS = 100
 MAX_FLIPS = 1000
+MAX_ORDERS = 20
+MANY_FAILURES = 20
 MAX_COMPARED = 200
 """The most rules that are compared one by one, and that show formulae for a common cause."""
 
@@ -82,14 +90,24 @@ def diagnose_rules(
         return Diagnosis((), {})
     search = _Search(families, rules, failed, options, verifier)
     try:
+        if len(failed) > 1:
+            search.root_cause()
         while len(search.findings) < MAX_CAUSES and len(search.open) > 1 and search.common_cause():
             pass
         search.one_by_one()
         reason = f"only the {MAX_COMPARED} simplest rules without a common cause are compared one by one"
-    except UndecidedError as error:
+    except (UndecidedError, InputError) as error:  # the second: a coefficient is too large to expand
         reason = str(error)
     for position in search.open:
         search.items[position] = Explanation(f"Not diagnosed: {reason}.")
+    explained = max(
+        Counter(e.text for e in search.items.values() if e.text.startswith("Holds")).values(), default=0
+    )
+    if not search.has_root_cause and len(failed) >= max(MANY_FAILURES, len(rules) / 2, 4 * explained):
+        search.findings = [  # among so many failures, a cause of a few is chance
+            f"No one cause explains why {len(failed):,} of the {len(rules):,} nontrivial rules fail. Compare "
+            "the family's propagators, masses and scalar products with those of the table's run."
+        ]
     if search.open:
         search.findings.append(f"No diagnosis for {counted(len(search.open), 'rule')}: {reason}.")
     return Diagnosis(tuple(search.findings), search.items)
@@ -117,11 +135,12 @@ class _Search:
         self.open = [position for position in order if position in wrong]
         self.passed = [position for position in order if position not in wrong]
         self.parities = Parities(self.families)
-        self.witnesses = self.sample(self.passed)
+        self.known_good = self.sample(self.passed)
         self.masters = [
             m for m, _ in Counter(m for _, right in rules for m in right).most_common(MAX_MASTERS)
         ]
         self.conventions = usual_conventions(self.families)
+        self.has_root_cause = False
         self.findings: list[str] = []
         self.items: dict[int, Explanation] = {}
 
@@ -136,22 +155,67 @@ class _Search:
         changed = {p: rule for p in positions if (rule := cause.apply(self.rules[p])) is not None}
         same = {p for p, rule in changed.items() if rule == self.rules[p]}
         tested = [position for position in changed if position not in same]
-        relations = [combine([(ONE, changed[p][0]), (-ONE, changed[p][1])]) for p in tested]
+        relations = [relation_of(changed[p]) for p in tested]
         checks = self.verifier.check(relations) if relations else []
         true = {p for p, check in zip(tested, checks, strict=True) if check.status is Status.AGREE}
         return {p: rule for p, rule in changed.items() if p in true or (held and p in same)}
 
     def is_harmless(self, cause: Cause) -> bool:
         """Whether it leaves true the sample of rules that hold as printed."""
-        return len(self.holding(cause, self.witnesses, held=True)) == len(self.witnesses)
+        return len(self.holding(cause, self.known_good, held=True)) == len(self.known_good)
 
-    def common_cause(self) -> bool:
-        """Find the cause that explains most of a sample, try it on all, and say whether there was one."""
+    def root_cause(self) -> None:
+        """Seek one cause of all failures, and record it."""
+        sample = self.sample(self.open) or self.open[:SAMPLE]
+        is_widespread = 20 * len(self.open) >= len(self.rules)
+        rarer = chain(rarer_conventions(self.families), self.orders(sample)) if is_widespread else ()
+        for cause in chain(self.conventions, rarer):
+            if self.holding(cause, sample[:1]) and self.explains_all(cause, sample):
+                self.record(cause)
+                self.has_root_cause = True
+                return
+        evidence = zero_sector_evidence(self.rules, self.open, self.verifier)
+        scaleless = set(evidence.scaleless)
+        affected = {
+            *evidence.explained,
+            *(p for p in self.open if not scaleless.isdisjoint(self.rules[p][1])),
+        }
+        is_suspect = bool(scaleless) and len(affected) >= max(3, len(self.open) / 2)
+        if len(evidence.explained) < len(self.open) and (not is_suspect or self.common_cause(of_all=True)):
+            return
+        self.has_root_cause = True
+        self.findings.append(evidence.finding)
+        self.items = dict.fromkeys(self.open, Explanation("The table's zero sectors are not this family's."))
+        self.items |= dict.fromkeys(evidence.explained, Explanation(f"Holds if {evidence.condition}."))
+        self.open = []
+
+    def explains_all(self, cause: Cause, sample: Sequence[int]) -> bool:
+        """Whether nearly the whole table holds after the change; a few rules may have slips of their own."""
+        if len(self.holding(cause, sample)) < len(sample) or not self.is_harmless(cause):
+            return False
+        return 10 * len(self.holding(cause, self.open)) >= 9 * len(self.open)
+
+    def orders(self, sample: Sequence[int]) -> Iterator[Convention]:
+        """Other orders of the propagators of the family in which the simplest rule fails."""
+
+        def holds(rule: Rule) -> bool:
+            enforce()
+            return self.verifier.check([relation_of(rule)])[0].status is Status.AGREE
+
+        name = next(term.family for side in self.rules[sample[0]] for term in side)
+        family = next(family for family in self.families if family.name == name)
+        rules = [self.rules[position] for position in (*sample, *self.known_good)]
+        yield from islice(reorderings(family, rules, holds, self.exact.options.seed), MAX_ORDERS)
+
+    def common_cause(self, of_all: bool = False) -> bool:
+        """Record the cause that explains most of a sample, or all of it, and say whether there is one."""
         sample = self.sample(self.open) or self.open[:SAMPLE]
         best: tuple[tuple[int, int], Cause] | None = None
         for cause in self.causes(sample):
             count = len(self.holding(cause, sample))
-            if count < 2 or (count <= cause.size and cause not in self.conventions):
+            if count < (len(sample) if of_all else 2) or (
+                count <= cause.size and cause not in self.conventions
+            ):
                 continue
             # A convention is the better cause only if the whole table can be written in it.
             score = (count, 1 if isinstance(cause, Slip) else 2 * self.is_harmless(cause))
@@ -167,11 +231,15 @@ class _Search:
         """Those that need no exact reduction come first, so that it is made only if they fail."""
         yield from self.conventions
         yield from self.flips(sample)
+        sample = [position for position in sample if not is_long(self.rules[position])]
+        if not sample:
+            return
         self.reduce(sample)
         comparisons = {position: self.exact.comparisons(self.rules[position]) for position in sample}
         slips = {s.words: s for each in comparisons.values() for s in find_slips(each, self.masters)[:2]}
         yield from slips.values()
-        known = {position: self.rules[position][1] for position in self.witnesses}
+        known = {position: self.rules[position][1] for position in self.known_good}
+        known = {position: right for position, right in known.items() if not is_long(self.rules[position])}
         computed = {p: r for p, each in comparisons.items() for c in each[::-1] if (r := c.computed())}
         # One rule may have a slip of its own, and a table may mix conventions.
         views = [known | computed, *(known | _without(computed, p) for p in computed), computed]
@@ -186,7 +254,7 @@ class _Search:
 
     def flips(self, sample: Sequence[int]) -> Iterator[Convention]:
         """Several opposite signs at once, where the rules that hold allow them and a failing one gains."""
-        kept, changed = ([self.rules[p] for p in positions] for positions in (self.witnesses, sample))
+        kept, changed = ([self.rules[p] for p in positions] for positions in (self.known_good, sample))
         for scales in islice(self.parities.flips(kept, changed), MAX_FLIPS):
             if self.holding(convention := Convention(scales=scales), sample[:2]):
                 yield convention
@@ -205,20 +273,20 @@ class _Search:
 
     def equivalents(self, cause: Cause, positions: Sequence[int]) -> Iterator[Convention]:
         """Other conventions that the table cannot tell from this one: each does the same to every rule."""
-        if isinstance(cause, Convention):
-            rules = [self.rules[position] for position in (*self.sample(positions), *self.witnesses)]
+        if isinstance(cause, Convention) and not cause.order:
+            rules = [self.rules[position] for position in (*self.sample(positions), *self.known_good)]
             rules += [self.rules[position] for position in (*positions, *self.passed)]
             for other in self.conventions:
                 enforce()
-                is_plain = set(other.scales.values()) == (set() if other.substitution else {-1})
-                if is_plain and other != cause and all(other.apply(r) == cause.apply(r) for r in rules):
+                is_simple = set(other.scales.values()) == (set() if other.substitution else {-1})
+                if is_simple and other != cause and all(other.apply(r) == cause.apply(r) for r in rules):
                     yield other
 
     def record(self, cause: Cause) -> None:
         corrected = self.holding(cause, self.open)
         condition = self.condition([cause, *self.equivalents(cause, list(corrected))])
         for count, (position, rule) in enumerate(corrected.items()):
-            formulae = _formulae(self.rules[position], rule) if count < MAX_COMPARED else {}
+            formulae = formulae_of(self.rules[position], rule) if count < MAX_COMPARED else {}
             self.items[position] = Explanation(f"Holds if {condition}.", formulae)
         self.open = [position for position in self.open if position not in corrected]
         remark = ""
@@ -237,7 +305,8 @@ class _Search:
         positions = self.open[:MAX_COMPARED]
         if not positions:
             return
-        self.reduce(positions)
+        if short := [position for position in positions if not is_long(self.rules[position])]:
+            self.reduce(short)
         conventions = self.conventions if len(positions) <= SAMPLE else []
         for position in positions:
             self.items[position] = self.explain(position, conventions)
@@ -252,6 +321,10 @@ class _Search:
 
     def explain(self, position: int, conventions: Sequence[Convention]) -> Explanation:
         rule = self.rules[position]
+        if is_long(rule):
+            slip = next((s for s in blind_slips(rule) if self.holding(s, [position])), None)
+            unknown = "No sign or extra term explains it, and it is too long to be compared exactly."
+            return Explanation(f"Holds if {slip.words}." if slip else unknown)
         comparisons = self.exact.comparisons(rule)
         slip = next((s for s in find_slips(comparisons, self.masters) if self.holding(s, [position])), None)
         several = self.flips([position]) if conventions and slip is None else ()
@@ -262,42 +335,18 @@ class _Search:
             if convention:
                 self.findings.append(f"1 rule holds if {conditions}.")
             corrected = self.holding(causes[0], [position])[position]
-            return Explanation(f"Holds if {conditions}.", _formulae(rule, corrected))
+            return Explanation(f"Holds if {conditions}.", formulae_of(rule, corrected))
         computed = next((right for c in comparisons if (right := c.computed())), None)
         true = (rule[0], computed or comparisons[0].expand(rule[0]))
         whole = Slip("", ZERO, added=true[1])
         if not rule[0] or not self.holding(whole, [position]):
             return Explanation("No simple cause was found.", {"printed": combination_text(rule[1])})
-        return Explanation("No simple cause was found.", _formulae(rule, whole.apply(rule)))
+        return Explanation("No simple cause was found.", formulae_of(rule, whole.apply(rule)))
 
 
 def _complexity(rule: Rule) -> int:
-    return max((sum(map(abs, integral.indices)) for integral in rule[0] or rule[1]), default=0)
+    return max((sum(map(abs, underlying(integral).indices)) for integral in rule[0] or rule[1]), default=0)
 
 
 def _without(computed: Mapping[int, Combination], position: int) -> dict[int, Combination]:
     return {other: right for other, right in computed.items() if other != position}
-
-
-def _formulae(printed: Rule, true: Rule) -> dict[str, str]:
-    """Printed, computed and their ratio: of the right side if it is off by a factor, else term by term."""
-    (left, right), computed = printed, true[1]
-    if left != true[0]:
-        return {"corrected left side": combination_text(true[0]), "corrected": combination_text(computed)}
-    if right == computed:
-        return {}
-    if ratio := proportion(right, computed):
-        return {
-            "printed": combination_text(right),
-            "computed": combination_text(computed),
-            "ratio": str(ratio),
-        }
-    formulae: dict[str, str] = {}
-    wrong: list[Integral] = [m for m in {**right, **computed} if right.get(m, ZERO) != computed.get(m, ZERO)]
-    for master in wrong:
-        ours, theirs = computed.get(master, ZERO), right.get(master, ZERO)
-        suffix = f", {master}" if wrong[1:] else ""
-        formulae |= {f"printed{suffix}": str(theirs), f"computed{suffix}": str(ours)}
-        if ours and theirs:
-            formulae[f"ratio{suffix}"] = str(theirs / ours)
-    return formulae

@@ -15,6 +15,7 @@ from flint import nmod_mat
 
 from crosscheck.diagnosis.conventions import Line, Rule
 from reduce.family import Family, Integral
+from reduce.family.operators import underlying
 
 PRIMES = (2, 3, 5, 7)
 MAX_POWER = 6
@@ -26,8 +27,8 @@ _MODULUS = 2**31 - 1
 
 def exponents(target: Integral, master: Integral) -> dict[Line, int]:
     """The power of each λ_a in the true coefficient divided by the printed one."""
-    powers = Counter({(target.family, a): n for a, n in enumerate(target.indices)})
-    powers.subtract({(master.family, a): n for a, n in enumerate(master.indices)})
+    powers = Counter({(target.family, a): n for a, n in enumerate(underlying(target).indices)})
+    powers.subtract({(master.family, a): n for a, n in enumerate(underlying(master).indices)})
     return powers
 
 
@@ -42,7 +43,7 @@ class Parities:
         """The propagators whose signs the integral feels."""
         if integral not in self._odd:
             offset = self.lines.index((integral.family, 0))
-            self._odd[integral] = sum(n % 2 << a for a, n in enumerate(integral.indices, offset))
+            self._odd[integral] = sum(n % 2 << a for a, n in enumerate(underlying(integral).indices, offset))
         return self._odd[integral]
 
     def felt(self, rule: Rule) -> set[int]:
@@ -90,10 +91,10 @@ def solve_scales(ratios: Sequence[tuple[Mapping[Line, int], Fraction]]) -> dict[
     if signs is None:
         return None
     scales = [Fraction(-1) ** sign for sign in signs]
-    rests = [abs(ratio) for _, ratio in ratios]
+    remaining = [abs(ratio) for _, ratio in ratios]
     for prime in PRIMES:
-        orders = [_order(rest.numerator, prime) - _order(rest.denominator, prime) for rest in rests]
-        rests = [rest / Fraction(prime) ** order for rest, order in zip(rests, orders, strict=True)]
+        orders = [_order(left.numerator, prime) - _order(left.denominator, prime) for left in remaining]
+        remaining = [left / Fraction(prime) ** order for left, order in zip(remaining, orders, strict=True)]
         solution = _solution(matrix, orders, _MODULUS)
         if solution is None:
             return None
@@ -101,7 +102,7 @@ def solve_scales(ratios: Sequence[tuple[Mapping[Line, int], Fraction]]) -> dict[
         if max(powers) > MAX_POWER:
             return None
         scales = [scale * Fraction(prime) ** power for scale, power in zip(scales, powers, strict=True)]
-    if set(rests) != {1}:
+    if set(remaining) != {1}:
         return None
     return {line: scale for line, scale in zip(lines, scales, strict=True) if scale != 1}
 

@@ -25,6 +25,7 @@ from reduce.family.grammar import MAX_EXPONENT, NAME, Node
 SHORT_TEXT = 2000
 """Text up to this length tends to recur in a table, so what is made of it is remembered."""
 
+_REMEMBERED_POINTS = 32
 _PROBE_PRIME = 2**61 - 1
 _SOME_TERMS = re.compile(r"(?:[-+]?(?:[^-+(]++|\([^()]*+\))++){1,256}+")
 _DIVISOR = re.compile(r"/([0-9]++)")
@@ -160,12 +161,14 @@ class Typed(Deferred):
     `meanings` holds the names that stand for something other than themselves.
     """
 
-    __slots__ = ("_meanings", "_tree", "_where")
+    __slots__ = ("_meanings", "_tree", "_values", "_where", "length")
 
     def __init__(
         self, tree: Node, names: frozenset[str], meanings: Mapping[str, Coefficient], where: str
     ) -> None:
         self._tree, self._names, self._meanings, self._where = tree, names, meanings, where
+        self.length = _length(tree)
+        self._values: dict[tuple[int, ...], int] | None = {} if self.length > SHORT_TEXT else None
 
     def expanded(self) -> Coefficient:
         return evaluate(self._tree, self._where, self._leaf)
@@ -181,6 +184,16 @@ class Typed(Deferred):
         return polynomial.substitute(self._meanings) if self._meanings else polynomial
 
     def _residue(self, prime: int, point: Mapping[str, int]) -> int:
+        if self._values is None:
+            return self._evaluated(prime, point)
+        key = (prime, *(point[name] for name in sorted(self._names)))
+        if key not in self._values:
+            if len(self._values) >= _REMEMBERED_POINTS:
+                self._values.clear()
+            self._values[key] = self._evaluated(prime, point)
+        return self._values[key]
+
+    def _evaluated(self, prime: int, point: Mapping[str, int]) -> int:
         if self._meanings:
             own = {name: point[name] for name in self._names}
             point = own | {name: meaning.modulo(prime, own) for name, meaning in self._meanings.items()}
@@ -216,6 +229,21 @@ class _Substituted(Deferred):
         own = {name: point[name] for name in self._names}
         images = {name: image.modulo(prime, own) for name, image in self._images.items()}
         return self._inner._residue(prime, own | images)
+
+
+def text_length(coefficient: Coefficient) -> int:
+    """About how many characters a deferred coefficient took in its file; 0 for any other."""
+    while isinstance(coefficient, _Scaled | _Substituted):
+        coefficient = coefficient._inner
+    return coefficient.length if isinstance(coefficient, Typed) else 0
+
+
+def _length(node: Node) -> int:
+    return (
+        sum(map(len, node.value.pieces))
+        if node.kind == "polynomial"
+        else 2 + sum(map(_length, node.children))
+    )
 
 
 def _inverse(value: int, prime: int) -> int:

@@ -119,7 +119,10 @@ def test_two_masters_exchanged_everywhere():
 
 def test_a_term_missing_everywhere():
     rules = [(left, {m: c for m, c in right.items() if m != SECOND}) for left, right in table(MASSIVE)]
-    assert diagnose(rules, MASSIVE).findings == ("8 rules hold if a missing term with f[0,1] is added.",)
+    (finding,) = diagnose(rules, MASSIVE).findings
+    assert finding.startswith(
+        "The table's zero sectors are not this family's. 8 rules hold if the sector of f[0,1] is zero"
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,97 @@
+"""Finding the order of the propagators in which a table holds.
+
+There are N! orders, so the table's columns get their places one by one, those of its simplest rules first.
+A partial choice is given up as soon as it puts a master into a zero sector, or completes a rule that then
+fails. Orders that move few propagators are tried first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from random import Random
+
+from crosscheck.diagnosis.conventions import Convention, Rule
+from crosscheck.laporta.sectors import nonzero_sectors
+from reduce.family import Family, lines_of, sector_of
+from reduce.family.operators import underlying
+
+MAX_TESTS = 600
+"""Each costs a reduction of a few simple integrals at two points."""
+MAX_STEPS = 200_000
+MAX_LINES = 12
+"""With more, listing the zero sectors costs more than it saves."""
+
+
+def reorderings(
+    family: Family, rules: Sequence[Rule], holds: Callable[[Rule], bool], seed: int
+) -> Iterator[Convention]:
+    """Other orders of the family's propagators in which all these rules hold."""
+    search = _Search(family, rules, holds, seed)
+    for moves in sorted({min(count, family.size) for count in (2, 3, 4, family.size)}):
+        for places in search.completions({}, moves):
+            if order := {(family.name, a): place for a, place in sorted(places.items()) if a != place}:
+                yield Convention(order=order)
+
+
+class _Search:
+    def __init__(
+        self, family: Family, rules: Sequence[Rule], holds: Callable[[Rule], bool], seed: int
+    ) -> None:
+        self.family, self.holds = family, holds
+        self.rules = sorted(rules, key=lambda rule: len(self.columns_of(rule)))
+        self.columns = list(
+            dict.fromkeys([*(a for r in self.rules for a in self.columns_of(r)), *range(family.size)])
+        )
+        self.lines = family.top_sector
+        """Where a column with positive indices may go."""
+        self.positive = 0
+        for rule in rules:
+            for indices in self.own_indices(rule):
+                self.positive |= sector_of(indices)
+        self.lines |= self.positive
+        self.masters = {sector_of(n) for _, right in rules for n in self.own_indices(({}, right))}
+        is_small = self.lines.bit_count() <= MAX_LINES
+        self.nonzero = set(nonzero_sectors(family, self.lines, Random(seed))) if is_small else None
+        self.needed = [set(self.columns_of(rule)) for rule in self.rules]
+        self.tested: dict[tuple[int, ...], bool] = {}
+        self.steps = 0
+
+    def own_indices(self, rule: Rule) -> list[tuple[int, ...]]:
+        return [underlying(term).indices for side in rule for term in side if term.family == self.family.name]
+
+    def columns_of(self, rule: Rule) -> list[int]:
+        """The positions at which some index of the rule is not 0."""
+        return sorted({a for indices in self.own_indices(rule) for a, n in enumerate(indices) if n})
+
+    def completions(self, places: dict[int, int], moves: int) -> Iterator[dict[int, int]]:
+        """Each way to give the other columns a place, such that at most `moves` leave their own."""
+        if len(places) == len(self.columns):
+            yield places
+            return
+        column = self.columns[len(places)]
+        for place in sorted(set(self.columns).difference(places.values()), key=lambda a: (a != column, a)):
+            self.steps += 1
+            if self.steps > MAX_STEPS or len(self.tested) > MAX_TESTS:
+                return
+            wider = {**places, column: place}
+            moved = {a for pair in wider.items() if pair[0] != pair[1] for a in pair}
+            if len(moved) <= moves and self.is_possible(wider, column):
+                yield from self.completions(wider, moves)
+
+    def is_possible(self, places: dict[int, int], newest: int) -> bool:
+        if self.positive >> newest & 1 and not self.lines >> places[newest] & 1:
+            return False
+        for sector in self.masters if self.nonzero is not None else ():
+            lines = lines_of(sector)
+            is_placed = newest in lines and all(a in places for a in lines)
+            if is_placed and sum(1 << places[a] for a in lines) not in (self.nonzero or ()):
+                return False
+        for number, (rule, needed) in enumerate(zip(self.rules, self.needed, strict=True)):
+            if newest in needed and needed <= places.keys():
+                key = (number, *(places[a] for a in sorted(needed)))
+                if key not in self.tested:
+                    order = {(self.family.name, a): place for a, place in places.items()}
+                    self.tested[key] = self.holds(Convention(order=order).apply(rule) or rule)
+                if not self.tested[key]:
+                    return False
+        return True
