@@ -175,22 +175,28 @@ class Verifier:
                 sample.prepare(integrals)
             left: dict[Integral, None] = {}
             checks = [self._judge(relation, left) for relation in relations]
-            if self._stay_independent(list(left)):
+            if not self.widen(list(left)):
                 return checks
-            self._margin, self._started, self._wider = self._margin + 1, [], None
 
     def _check_at(self, relations: Sequence[Combination], options: Options) -> list[Check]:
         if options.dimension == self._options.dimension:
             return self._check(relations)
         return Verifier(self._families, self._method, options, ignore_i0=self._ignore_i0)._check(relations)
 
-    def _stay_independent(self, masters: Sequence[Integral]) -> bool:
-        """A remainder may only mean too few seeds. Says whether wider ones leave these masters unrelated."""
+    def widen(self, masters: Sequence[Integral]) -> bool:
+        """Widen the seeds if that relates these masters of a remainder, and say whether it did.
+
+        A remainder may only mean too few seeds, so no mismatch is called before this has been tried.
+        """
         if not masters:
-            return True
-        self._wider = self._wider or self._start(self._margin + 1)[0]
-        self._wider.assembly.tops.update(self.assembly.tops)
-        return not _dependencies(self._wider.vectors(masters), self._wider.prime)
+            return False
+        with exact_errors():
+            self._wider = self._wider or self._start(self._margin + 1)[0]
+            self._wider.assembly.tops.update(self.assembly.tops)
+            if not _dependencies(self._wider.vectors(masters), self._wider.prime):
+                return False
+        self._margin, self._started, self._wider = self._margin + 1, [], None
+        return True
 
     def _judge(self, relation: Combination, left: dict[Integral, None]) -> Check:
         """One relation's check. The masters of a mismatch are entered in `left`."""

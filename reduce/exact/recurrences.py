@@ -23,7 +23,7 @@ MOST_LISTED_EQUATIONS = 30_000
 """Up to this many, all equations of a sector's levels are tried, lowest seeds first. That leaves the simplest
 terms to the subsectors. Past it, forming only those that the integrals lead to is the smaller evil."""
 
-_LISTED_MARGINS = [(-1, -1), (-1, 0), (-1, 1), (0, 0), (0, 1), (1, 1)]
+_LISTED_MARGINS = [(-1, -1), (-1, 0), (0, -1), (0, 0), (0, 1), (1, 1)]
 """How far the seeds reach past the wanted integrals, in dots and in rank, in one attempt after another."""
 _LEADING_MARGINS = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 4)]
 """The same for the leading terms of the equations, where these are formed on demand."""
