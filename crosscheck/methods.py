@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING
 
 from reduce.driver.engines import EngineMaker, baikov_engine
@@ -14,15 +13,15 @@ if TYPE_CHECKING:
 EXACT_METHODS = ("baikov", "laporta")
 MAIN_METHODS = (*EXACT_METHODS, "numerics")
 """These have a column in every report, so that one which did not run is seen to be missing."""
-METHODS = (*MAIN_METHODS, "gamma")
+METHODS = (*MAIN_METHODS, "gamma", "certificate")
 
 
-def engine_of(method: str, margin: int = 1) -> EngineMaker:
-    """What makes the engine of an exact method. `margin` widens Laporta's seeds."""
+def engine_of(method: str) -> EngineMaker:
+    """What makes the engine of an exact method."""
     if method == "laporta":
         from crosscheck.laporta.engine import LaportaEngine
 
-        return partial(LaportaEngine, margin=margin)
+        return LaportaEngine
     if method != "baikov":
         raise InputError(f"unknown method {method!r}; choose {' or '.join(EXACT_METHODS)}")
     return baikov_engine

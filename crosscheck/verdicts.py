@@ -31,6 +31,8 @@ class Check:
     """JSON data. The exact methods give `primes` and `points`; the numerics gives `digits` and `point`."""
     is_source: bool = False
     """This method produced the result under test, so its agreement confirms nothing."""
+    is_objection: bool = False
+    """It proves nothing against the item, but shows that the other methods cannot be believed on it."""
 
     @staticmethod
     def from_error(error: UndecidedError) -> Check:
@@ -40,13 +42,21 @@ class Check:
         )
 
 
+def uncertified(reason: str, status: Status = Status.SKIPPED) -> Check:
+    """The finding under `certificate` for an item that has none."""
+    return Check(status, f"uncertified: {reason}")
+
+
 def verdict_of(checks: Mapping[str, Check], require: Collection[str] = ()) -> Status:
-    """An item agrees when no method contradicts it, one other than its source confirms it, and all those
-    in `require` do."""
+    """An item agrees when no method contradicts it or objects, one confirms it, and all in `require` do.
+
+    Its source cannot confirm it alone, and nor can `gamma`, which shares much with Baikov's engine.
+    """
     if any(check.status is Status.MISMATCH for check in checks.values()):
         return Status.MISMATCH
     agreeing = {name for name, check in checks.items() if check.status is Status.AGREE}
-    confirmed = any(not checks[name].is_source for name in agreeing)
+    confirmed = any(not checks[name].is_source for name in agreeing - {"gamma"})
+    confirmed = confirmed and not any(check.is_objection for check in checks.values())
     return Status.AGREE if confirmed and agreeing.issuperset(require) else Status.INCONCLUSIVE
 
 

@@ -61,7 +61,7 @@ class Methods:
             exact = self.reductions(family, "baikov", symmetries)
             exact.add([*target, *masters])
             rule = (target, dict.fromkeys(masters, ONE))
-            terms = Comparison(rule, exact.symmetric if symmetries else exact.plain).computed()
+            terms = Comparison(rule, exact.symmetric if symmetries else exact.by_ibp).computed()
             if terms is not None:
                 return Decomposition(target, {m: c for m, c in terms.items() if c}, exact.method, symmetries)
         raise UndecidedError(

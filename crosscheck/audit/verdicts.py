@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from crosscheck.audit.causes import explain, title_of
+from crosscheck.audit.certification import certify_claims
 from crosscheck.audit.claims import ClaimsFile, read_claims
 from crosscheck.audit.kinds import KINDS
 from crosscheck.audit.kinds.base import Checks, Judge, Setting
@@ -16,7 +17,7 @@ from crosscheck.audit.methods import Methods
 from crosscheck.audit.readings import Reading
 from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
-from crosscheck.verdicts import Check, Item, Report, Status, verdict_of
+from crosscheck.verdicts import Check, Item, Report, Status, uncertified, verdict_of
 from crosscheck.wording import counted
 from reduce import Basis, Master
 from reduce.family import Family, InputError, Integral, UndecidedError
@@ -40,20 +41,43 @@ class _Outcome:
     def verdict(self) -> Status:
         return verdict_of(self.checks)
 
+    def true_reading(self, judge: Judge) -> Reading | None:
+        """The reading that the methods confirm: the printed one, the corrected one, or neither."""
+        if self.corrected:
+            return judge.readings()[-1]
+        return judge.printed if self.verdict is Status.AGREE else None
 
-def audit_claims(path: str | os.PathLike[str] | None = None, options: Options = _DEFAULTS) -> Report:
+    def with_certificate(self, check: Check | None) -> _Outcome:
+        """The outcome once the certificate has made this finding on the true reading."""
+        check = check or uncertified("the methods do not confirm it")
+        if self.corrected and check.is_objection:
+            return _Outcome({**self.checks, "certificate": check}, fault=check.detail)
+        if self.corrected and check.status is Status.AGREE:
+            detail = f"as printed there is nothing to certify; as corrected, {check.detail}"
+            check = Check(Status.SKIPPED, detail, {"corrected": dict(check.evidence)})
+        return replace(self, checks={**self.checks, "certificate": check})
+
+
+def audit_claims(
+    path: str | os.PathLike[str] | None = None, options: Options = _DEFAULTS, *, certificate: bool = True
+) -> Report:
     """Check a claims file, or a bundled one by name; by default the claims of hep-ph/0307088.
 
-    An item's verdict is that of the claim as printed. A needless correction is a mismatch of its own.
+    An item's verdict is that of the claim as printed. A needless correction is a mismatch of its own. One
+    certificate covers the claims, as printed or as corrected, that rest on linear relations among integrals.
     """
     file = read_claims(path)
-    judges = _read_judges(file, replace(options, symmetries=True, dimension=None))
+    options = replace(options, symmetries=True, dimension=None)
+    judges = _read_judges(file, options)
     for judge in judges:
         with suppress(UndecidedError):
             enforce()
             judge.announce()
     outcomes = {judge: _judged(judge) for judge in judges}
     judges = sorted(judges, key=lambda judge: file.claims.index(judge.claim))
+    true_readings = {j: reading for j in judges if (reading := outcomes[j].true_reading(j))}
+    proved = certify_claims(true_readings, options, is_wanted=certificate)
+    outcomes = {judge: outcomes[judge].with_certificate(proved.checks.get(judge)) for judge in judges}
     failing, holding = (
         [j for j in judges if outcomes[j].verdict is s] for s in (Status.MISMATCH, Status.AGREE)
     )
@@ -65,6 +89,7 @@ def audit_claims(path: str | os.PathLike[str] | None = None, options: Options = 
     items = {judge: list(_items(judge, outcomes[judge], diagnoses.get(judge, ""))) for judge in judges}
     conflicting = [j for j in failing if any(c.status is Status.AGREE for c in outcomes[j].checks.values())]
     findings = [
+        *proved.conflicts,
         *_named("By a fault of ibpcheck or a limit of a method, the methods conflict on", conflicting),
         *_named("The recorded correction is not accepted for", [j for j in judges if outcomes[j].fault]),
         *causes,
@@ -74,9 +99,11 @@ def audit_claims(path: str | os.PathLike[str] | None = None, options: Options = 
         *_named(
             "Added to the source, and confirmed:", [judge for judge in holding if judge.claim.flag("ours")]
         ),
+        *proved.coverage,
     ]
     flat = tuple(item for own in items.values() for item in own)
-    return Report(file.title, flat, tuple(findings), tuple(_bases(judges, outcomes)), options.seed)
+    bases = tuple(_bases(judges, outcomes))
+    return Report(file.title, flat, tuple(findings), bases, options.seed, certificate=proved.text)
 
 
 def claim_ids(path: str | os.PathLike[str] | None = None) -> list[str]:
@@ -181,7 +208,7 @@ def _items(judge: Judge, outcome: _Outcome, diagnosis: str) -> Iterator[Item]:
     )
     yield item
     if verdict is Status.AGREE and outcome.fault:
-        agreeing = [method for method, check in outcome.checks.items() if check.status is Status.AGREE]
+        agreeing = [m for m, c in outcome.checks.items() if c.status is Status.AGREE and m != "certificate"]
         checks = dict.fromkeys(agreeing, Check(Status.MISMATCH, "it confirms the claim as printed"))
         diagnosis = f"The recorded correction is not accepted: {outcome.fault}."
         yield Item(item.id + CORRECTION, Status.MISMATCH, checks, None, diagnosis, item.group, item.place)

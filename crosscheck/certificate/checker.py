@@ -1,5 +1,4 @@
 """Verify a certificate of ibpcheck, with Python's standard library alone:  python checker.py FILE
-
 The exit code is 0 if the certificate holds, 1 if it does not, and 2 if it cannot be read.
 
 The claim is a list of rules `left -> right` among the integrals F(n) = ∫ Π d^dk/(iπ^(d/2)) Π_a D_a^(-n_a).
@@ -29,8 +28,10 @@ Operator = dict[int | None, Sum]
 NAME = r"[A-Za-z_]\w*"
 NUMBER = r"(?:\d+(?:\.\d+|\.(?![A-Za-z_(]))?|(?<![\w)])\.\d+)(?:[eE][-+]?\d{1,6})?"
 TOKEN = re.compile(rf"\*\*|[-+*/^()]|{NAME}(?:\[[-+\d, ]*\])?|{NUMBER}|\S", re.ASCII)
-CLAIM = ("families", "set", "scales", "rules")
-PROOF = ("identities", "symmetries", "zero_sectors", "contours")
+# Long rules repeat pieces such as (-3/2) and the s^2*t of 5*s^2*t. Each is one token, and is read only once.
+PIECE = rf"\(-\d+(?:/\d+)?\)|(?<=[^*]\*){NAME}(?:\^\d\d?)?(?:\*{NAME}(?:\^\d\d?)?){{1,9}}(?=[-+)])"
+RULE_TOKEN = re.compile(f"{PIECE}|{TOKEN.pattern}", re.ASCII)
+CLAIM, STEPS = ("families", "set", "scales", "rules"), ("identities", "symmetries", "contours")
 ENTRIES = ("name", "loop_momenta", "external_momenta", "propagators", "numerators", "scalar_products", "cut")
 
 
@@ -63,9 +64,9 @@ class Point:
     """The families at values of d and the invariants, with arithmetic modulo a power of the prime."""
 
     def __init__(self, claim: "Claim", modulus: int, steps: Sum) -> None:
-        self.claim, self.modulus, self.steps = claim, modulus, steps
+        self.claim, self.modulus, self.steps, self.pair = claim, modulus, steps, cache(self._pair)
+        self.seen: dict[str, Any] = {}  # the value of each token of the rules
         self.families = {entries["name"]: Family(self, entries) for entries in listed(claim.families, dict)}
-        self.pair = cache(self._pair)
 
     def value(self, name: str) -> Any:
         if name in self.claim.fixed:
@@ -120,8 +121,8 @@ class Reader:
 
     def __init__(self, point: Point, text: str, family: "Family | None" = None) -> None:
         self.point, self.modulus, self.family = point, point.modulus, family
-        self.tokens = ["", *TOKEN.findall(text)[::-1]]  # the next token is the last
-        self.seen: dict[str, Any] = {}
+        self.tokens = ["", *(TOKEN if family else RULE_TOKEN).findall(text)[::-1]]  # the next one is the last
+        self.seen = {} if family else point.seen
         self.degree = 1  # the largest product of nested exponents since the current factor began
 
     def sum_until(self, end: str) -> Sum:
@@ -139,7 +140,7 @@ class Reader:
 
     def product(self) -> Any:
         value = self.factor()
-        while (token := self.tokens[-1]) in ("*", "/", "(") or token[:1].isidentifier():
+        while (token := self.tokens[-1][:1]) in ("*", "/", "(") or token.isidentifier():
             if token in ("*", "/"):  # otherwise the product is implicit, as in 2 m
                 self.tokens.pop()
             value = self.times(value, self.power(self.factor(), -1) if token == "/" else self.factor())
@@ -174,6 +175,8 @@ class Reader:
             return {"i0" if token == "i0" else (self.family.momenta.index(token),): 1}
         if re.fullmatch(NAME, token, re.ASCII) and not (self.family and token == "d"):
             return self.point.value(token)
+        if token[:2] == "(-" or "*" in token.strip("*"):  # a PIECE
+            return Reader(self.point, token.strip("()")).sum()
         if token.endswith("]") and not self.family:
             name, _, inside = token[:-1].partition("[")
             given, size = [int(index) for index in inside.split(",")], self.point.families[name].size
@@ -260,10 +263,8 @@ class Family:
         self.typed_i0 = [point.signed(line.pop("i0", 0)) for line in self.lines]
         self.span = Span(point, enumerate({key: c for key, c in line.items() if key} for line in self.lines))
         require(len(self.span.pivots) == count, "the propagators do not give every scalar product")
-        # The terms of a determinant over the loop momenta: a sign, and the column for each row.
-        self.orders = [
-            ((-1) ** sum(i > j for i, j in combinations(p, 2)), p) for p in permutations(self.loops)
-        ]
+        orders = permutations(self.loops)  # the terms of a determinant: a sign, and the column for each row
+        self.orders = [(prod(-1 for i, j in combinations(p, 2) if i > j), p) for p in orders]
         self.identity, self.derivative = cache(self._identity), cache(self._derivative)
 
     def scalar(self, text: str) -> Sum:
@@ -391,8 +392,7 @@ class Claim:
             self.prime += 4
         self.point = Point(self, self.prime, {})
         self.wide = Point(self, self.prime**4, {})  # modulo so large a number, a whole number shows its sign
-        require(len(self.point.families) == len(self.families), "two families have one name")
-        require(listed(rules, str), "there is no rule")
+        require(listed(rules, str) and len(self.point.families) == len(claim[0]), "no rule, or a name twice")
         sums: dict[tuple[str, int], Sum] = defaultdict(lambda: defaultdict(int))
         for position, rule in enumerate(rules):
             weight, (left, right) = self.draw("weight", position) % self.prime, rule.split("->")
@@ -416,29 +416,33 @@ class Claim:
 
 
 class Proof:
-    """Subtracts each step of a proof from the claim's weighted sum. Raises Refusal unless nothing is left."""
+    """The claim's weighted sum minus the identities and symmetries. An untrue step raises Refusal."""
 
     def __init__(self, claim: Claim, document: dict[str, Any]) -> None:
-        identities, symmetries, zero_sectors, contours = (listed(document[key], dict) for key in PROOF)
-        self.prime, self.families = claim.prime, claim.point.families
+        identities, symmetries, contours = (listed(document[key], dict) for key in STEPS)
+        self.prime, self.families, self.unpinched = claim.prime, claim.point.families, defaultdict(list)
         self.totals: dict[str, Sum] = {name: defaultdict(int, total) for name, total in claim.total.items()}
-        self.unpinched, zero = defaultdict(list), defaultdict(list)
         for name, sizes in (fields(record, "family", "i0") for record in contours):
             self.unpinched[name].append(self.families[name].unpinched_sector(sizes))
-        for name, *scaling in (
-            fields(record, "family", "lines", "powers", "degree") for record in zero_sectors
-        ):
-            zero[name].append(self.families[name].scaleless_sector(*scaling))
         for name, label, pairs in (fields(record, "family", "identity", "seeds") for record in identities):
             applied(self.families[name].identity(*label), self.seeds(name, pairs), self.totals[name])
         for record in symmetries:
             self.subtract_symmetry(*fields(record, "family", "lines", "image", "image_lines", "seeds"))
-        for name, total in self.totals.items():
-            for lines, n in {sector_of(n): n for n, c in total.items() if c % self.prime}.items():
-                vanishes = not self.families[name].cut <= lines or any(lines <= s for s in zero[name])
-                require(vanishes, f"the proof leaves a multiple of {name}{list(n)}", Refusal)
+        left = ((name, n) for name, total in self.totals.items() for n, c in total.items() if c % self.prime)
+        self.remainder = {(name, sector_of(n)): n for name, n in left}  # one integral of each sector
         has_cut = any(self.families[record["family"]].cut for record in symmetries)
         self.tools = "IBP" + " and symmetries" * bool(symmetries) + ", assuming no theta(k0)" * has_cut
+
+    def conclude(self, zero_sectors: Any) -> str:
+        """What the rules follow from. Raises Refusal unless each integral that remains is zero."""
+        zero = defaultdict(list)
+        for record in listed(zero_sectors, dict):
+            name, *scaling = fields(record, "family", "lines", "powers", "degree")
+            zero[name].append(self.families[name].scaleless_sector(*scaling))
+        for (name, lines), n in self.remainder.items():
+            vanishes = not self.families[name].cut <= lines or any(lines <= sector for sector in zero[name])
+            require(vanishes, f"the proof leaves a multiple of {name}{list(n)}", Refusal)
+        return self.tools
 
     def seeds(self, name: str, pairs: Any) -> Sum:
         """{seed: −multiplier}, after a test that no seed's dependent propagators pinch."""
@@ -460,9 +464,7 @@ class Proof:
             forms.append((family.loops, u_and_f, [(a in family.cut, family.scales[a][2]) for a in own]))
             for seed, c in seeds.items():
                 powers = {b: seed[a - 1] for a, b in zip(lines, own, strict=True) if seed[a - 1] > 0}
-                require(
-                    len(powers) == len(own) == len(seed) - seed.count(0), "a seed has other lines", Refusal
-                )
+                require(len(powers) == len(own) == sum(map(bool, seed)), "a seed has other lines", Refusal)
                 (moved,) = self.seeds(family.name, [[[powers.get(b, 0) for b in range(family.size)], 0]])
                 scale = prod(pow(family.scales[b][0], -n, self.prime) for b, n in powers.items())
                 self.totals[family.name][moved] += sign * c * scale
@@ -483,8 +485,9 @@ def verify(path: str) -> tuple[int, str]:
     try:
         with open(path, "rb") as file:
             document = json.loads(file.read(), object_pairs_hook=without_repeats)
-        integers(fields(document, "format", *CLAIM, *PROOF)[:1], 1, 1)
-        return 0, f"The certificate holds: each rule follows from {Proof(Claim(document), document).tools}."
+        integers(fields(document, "format", *CLAIM, *STEPS, "zero_sectors")[:1], 1, 1)
+        tools = Proof(Claim(document), document).conclude(document["zero_sectors"])
+        return 0, f"The certificate holds: each rule follows from {tools}."
     except Refusal as error:
         return 1, f"The certificate does not hold: {ascii(str(error))[1:-1][:300]}."
     except Exception as error:  # whatever is malformed: a missing key, a wrong type, a division by zero

@@ -46,21 +46,44 @@ class Proof(NamedTuple):
     symmetries: list[UsedSymmetry]
 
 
+class Search(NamedTuple):
+    """Laporta's engines after they have reduced these integrals together. Their equations can serve again."""
+
+    assembly: Assembly
+    integrals: Sequence[Integral]
+
+
 def prove(
     families: Sequence[Family],
     weighted_sum: Mapping[Integral, int],
     prime: int,
     values: Mapping[str, int],
     options: Options,
-    assembly: Assembly | None = None,
+    search: Search | None = None,
 ) -> Proof | None:
     """A proof that the sum is zero where d and the invariants have these values, or None if it is not.
 
-    The prime lies below 2^50. An `assembly` of Laporta's engines that has reduced just these integrals spares
-    the search. Raises UndecidedError if the engine fails, as it can at a special d.
+    The prime lies below 2^50. Raises UndecidedError if the engine fails, as it can at a special d.
     """
+    if not weighted_sum:
+        return Proof([], [])
     random = Random(f"proof {options.seed}")
-    assembly = assembly or Assembly(families, LaportaEngine, random, options.run)
+    assembly = search.assembly if search else Assembly(families, LaportaEngine, random, options.run)
+    in_order = {**dict.fromkeys(search.integrals if search else (), 0), **weighted_sum}
+    if proof := _proof_by(assembly, in_order, prime, values, options, random):
+        return proof
+    wider = Assembly(families, LaportaEngine, random, options.run, assembly.margin + 1)
+    return _proof_by(wider, weighted_sum, prime, values, options, random)
+
+
+def _proof_by(
+    assembly: Assembly,
+    weighted_sum: Mapping[Integral, int],
+    prime: int,
+    values: Mapping[str, int],
+    options: Options,
+    random: Random,
+) -> Proof | None:
     point = Point(
         prime, values[DIMENSION] % prime, tuple(values[name] % prime for name in assembly.invariants)
     )

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from crosscheck.check.examination import Examination, families_used
+from crosscheck.check.master_counts import compare_master_counts
 from crosscheck.check.table_remarks import (
     absent_invariants,
     dependent_masters,
@@ -17,11 +20,11 @@ from crosscheck.check.table_remarks import (
 from crosscheck.formats import Rule, Table, read_table
 from crosscheck.formats.kira import KiraFamily
 from crosscheck.loading import fix_settings
-from crosscheck.methods import EXACT_METHODS, METHODS
+from crosscheck.methods import MAIN_METHODS, METHODS
 from crosscheck.options import Options
-from crosscheck.reduction import find_masters, reduce_integrals
+from crosscheck.reduction import reduce_integrals
 from crosscheck.runtime.partial_results import reduce_within_limits
-from crosscheck.verdicts import Check, Item, Report, Status
+from crosscheck.verdicts import Check, Item, Report, Status, uncertified
 from reduce import Basis, Master, Reductions
 from reduce.family import (
     Combination,
@@ -36,37 +39,54 @@ SAMPLE = 3
 """The number of a table's rules that the numerics checks although an exact method confirms them."""
 
 _DEFAULTS = Options()
+_NO_REDUCTION = "there is no reduction to check"
 _SWITCHED_OFF = "the numerics was switched off"
+
+
+class _Request(NamedTuple):
+    """What the caller asks of a check of our own reductions."""
+
+    numerics: bool
+    certificate: bool
+    require: Collection[str]
+    backend: str
+    budget: float | None
+    options: Options
 
 
 def check_integrals(
     family: Family,
     targets: Sequence[Combination],
     *,
+    method: str = "baikov",
     others: Sequence[Family] = (),
     numerics: bool = True,
+    certificate: bool = True,
     require: Collection[str] = (),
     backend: str = "auto",
     budget: float | None = None,
     options: Options = _DEFAULTS,
 ) -> Report:
-    """Reduce the targets by Baikov's method, and check the result by the other methods.
+    """Reduce the targets by `method`, check the result by the other methods, and certify it.
 
     An item agrees only if each method in `require` confirms it.
     """
-    check_requirements(require, numerics)
-    reducer = partial(reduce_integrals, family, others=others, options=options)
+    check_requirements(require, numerics, certificate=certificate)
+    request = _Request(numerics, certificate, require, backend, budget, options)
+    reducer = partial(reduce_integrals, family, method=method, others=others, options=options)
+    start = time.monotonic()
     try:
         reductions, unfinished, reason = reduce_within_limits(reducer, targets)
     except UndecidedError as error:
         report = Report(f"Reductions in {family.name}", (), seed=options.seed)
         unfinished, reason = tuple(range(len(targets))), str(error)
     else:
-        report = _checked(reductions, numerics, require, backend, budget, options, is_fresh=True)
+        report = _checked(reductions, request, time.monotonic() - start)
     if not unfinished:
         return report
-    checks = dict.fromkeys(METHODS[:3], Check(Status.SKIPPED, "there is no reduction to check"))
-    checks["baikov"] = Check(Status.INCONCLUSIVE, reason, is_source=True)
+    checks = dict.fromkeys(MAIN_METHODS, Check(Status.SKIPPED, _NO_REDUCTION))
+    checks["certificate"] = uncertified(_NO_REDUCTION)
+    checks[method] = Check(Status.INCONCLUSIVE, reason, is_source=True)
     items = list(report.items)
     for position in unfinished:
         target = targets[position]
@@ -79,49 +99,53 @@ def check_reductions(
     reductions: Reductions,
     *,
     numerics: bool = True,
+    certificate: bool = True,
     require: Collection[str] = (),
     backend: str = "auto",
     budget: float | None = None,
     options: Options = _DEFAULTS,
 ) -> Report:
-    """Check reductions by both engines at fresh random points, by Gamma functions, and numerically.
+    """Check reductions by both engines at fresh random points, by a certificate, by Gamma functions, and
+    numerically.
 
     The method that made them is marked as their source: it can contradict them, but not confirm them.
     """
-    check_requirements(require, numerics)
-    return _checked(reductions, numerics, require, backend, budget, options, is_fresh=False)
+    check_requirements(require, numerics, certificate=certificate)
+    request = _Request(numerics, certificate, require, backend, budget, options)
+    return _checked(reductions, request, None)
 
 
-def _checked(
-    reductions: Reductions,
-    numerics: bool,
-    require: Collection[str],
-    backend: str,
-    budget: float | None,
-    options: Options,
-    is_fresh: bool,
-) -> Report:
-    """If the reductions come fresh from Baikov's engine, it need not run again, nor count its masters."""
-    families, basis = reductions.families, reductions.basis
+def _checked(reductions: Reductions, request: _Request, seconds_taken: float | None) -> Report:
+    """If the reductions have just been made, in `seconds_taken`, their engine need not run again."""
+    families, basis, options = reductions.families, reductions.basis.used, request.options
     rules = [Rule(reduction.target, reduction.result, "") for reduction in reductions]
-    is_fresh = is_fresh and basis.method == "baikov"
-    examination = Examination(families, rules, options, source=basis.method, ask_source=not is_fresh)
+    examination = Examination(families, rules, options, basis.method, seconds_taken, request.require)
+    examination.certify(request.certificate)
+    counts = [compare_master_counts(family, examination) for family in families_used(families, rules)]
+    for count in counts:
+        examination.object_to(count.affected, "the engines differ on the number of masters")
     examination.by_gamma()
     examination.diagnose()
-    reason = "the target is a master" if numerics else _SWITCHED_OFF
-    examination.numerically(examination.nontrivial if numerics else (), reason, backend, budget)
-    findings = [*examination.findings(), *(f"{note[0].upper()}{note[1:]}." for note in basis.notes)]
-    if basis.method == "laporta":
-        findings.append("Laporta made these reductions, so its agreement at fresh points confirms nothing.")
-    for family in families_used(families, rules):
-        differ, finding = _master_counts(family, reductions if is_fresh else None, options)
-        findings.insert(0 if differ else len(findings), finding)
+    positions = examination.nontrivial if request.numerics else ()
+    reason = "the target is a master" if request.numerics else _SWITCHED_OFF
+    examination.numerically(positions, reason, request.backend, request.budget)
+    findings = examination.findings([count.finding for count in counts if count.affected])
+    findings += [f"{note[0].upper()}{note[1:]}." for note in basis.notes]
+    if basis.method == "laporta" and not examination.certificate:
+        findings.append("Laporta made these reductions, so its own agreement confirms nothing.")
+    findings += [count.finding for count in counts if not count.affected]
     items = tuple(
         replace(item, formulae={"reduction": combination_text(rule.right), **item.formulae})
-        for item, rule in zip(examination.items(require), rules, strict=True)
+        for item, rule in zip(examination.items(), rules, strict=True)
     )
-    bases = _bases(families, basis)
-    return Report(f"Reductions in {families[0].name}", items, tuple(findings), bases, options.seed)
+    return Report(
+        f"Reductions in {families[0].name}",
+        items,
+        tuple(findings),
+        _bases(families, basis),
+        options.seed,
+        certificate=examination.certificate,
+    )
 
 
 def check_table(
@@ -129,6 +153,7 @@ def check_table(
     path: str | os.PathLike[str] | Table,
     *,
     numerics: bool = True,
+    certificate: bool = True,
     rename: Mapping[str, str] | None = None,
     basis: str | os.PathLike[str] | None = None,
     prime: int | None = None,
@@ -140,9 +165,11 @@ def check_table(
 ) -> Report:
     """Check every rule of a table by Laporta and by Baikov at random points, in the table's own basis.
 
-    The numerics runs on each rule that they do not confirm and on `sample` of the rest; on all if required.
+    One certificate covers the rules that hold. The numerics runs on each rule that they do not confirm and on
+    `sample` of the others; on all if it is required. `rename` and `basis` are as for `read_table`. With
+    `prime`, the table's numbers are residues modulo it.
     """
-    check_requirements(require, numerics)
+    check_requirements(require, numerics, certificate=certificate)
     families = (families,) if isinstance(families, Family) else tuple(families)
     table = path if isinstance(path, Table) else read_table(path, families, rename=rename, basis=basis)
     notes = []
@@ -155,8 +182,9 @@ def check_table(
 
         table = lifted_table(families, table, prime, options)
     notes[:0] = table.notes
-    examination = Examination(families, table.rules, options)
+    examination = Examination(families, table.rules, options, require=require)
     hints = list(unseen_settings(examination, table))
+    examination.certify(certificate)
     dependent = list(dependent_masters(examination, table))
     if "gamma" in require:
         examination.by_gamma()
@@ -169,52 +197,33 @@ def check_table(
         notes.append(statement)
     else:
         examination.numerically((), _SWITCHED_OFF, backend, budget)
-    if trivial := len(table.rules) - len(examination.nontrivial):
+    if not examination.nontrivial:
+        hints.append("Every rule is X → X, so nothing was checked. Give a table that reduces some integral.")
+    elif trivial := len(table.rules) - len(examination.nontrivial):
         notes.append(f"In {trivial:,} of the {len(table.rules):,} rules the two sides are identical.")
     masters = Basis(tuple(Master(master, str(master)) for master in table.masters), "table")
     return Report(
         f"{table.source} ({table.kind})",
-        tuple(examination.items(require)),
+        tuple(examination.items()),
         (*examination.findings(), *hints, *dependent, *notes),
         _bases(families, masters),
         options.seed,
+        certificate=examination.certificate,
     )
 
 
-def check_requirements(require: Collection[str], numerics: bool, where: str = "require") -> None:
+def check_requirements(
+    require: Collection[str], numerics: bool, where: str = "require", *, certificate: bool = True
+) -> None:
     """Refuse a list of required methods that could never be met."""
     for method in require:
         if method not in METHODS:
             raise InputError(f"{where}: {quote(method)} is no method; choose from {', '.join(METHODS)}")
-    if "numerics" in require and not numerics:
-        raise InputError(f"{where}: the numerics is both required and switched off; drop one of the two")
+    for method, is_on in (("numerics", numerics), ("certificate", certificate)):
+        if method in require and not is_on:
+            raise InputError(f"{where}: the {method} is both required and switched off; drop one of the two")
 
 
 def _bases(families: Sequence[Family], basis: Basis) -> tuple[tuple[Family, Basis], ...]:
     own = ((f, tuple(m for m in basis.masters if m.integral.family == f.name)) for f in families)
     return tuple((family, replace(basis, masters=masters)) for family, masters in own if masters)
-
-
-def _master_counts(family: Family, by_baikov: Reductions | None, options: Options) -> tuple[bool, str]:
-    """Whether the engines find different numbers of masters, and the sentence that reports it."""
-    plain, counts = replace(family, masters={}), []
-    if by_baikov is not None:
-        masters = [*(master.integral for master in by_baikov.basis.masters), *by_baikov.basis.merged]
-        asked = [*masters, *(integral for reduction in by_baikov for integral in reduction.target)]
-        # A positive index on a numerator makes the engine look at more sectors than the family has.
-        if all(max(i.indices[family.lines :], default=0) <= 0 for i in asked if i.family == family.name):
-            counts.append(sum(master.family == family.name for master in masters))
-    for method in EXACT_METHODS[len(counts) :]:
-        try:
-            basis = find_masters(plain, method=method, options=replace(options, symmetries=False))
-        except UndecidedError as error:
-            return False, f"The engines' masters of {family.name} were not compared: {error}."
-        if basis.method != method:
-            return False, f"The engines' masters of {family.name} were not compared: {method} does not apply."
-        counts.append(len(basis.masters))
-    if counts[0] == counts[1]:
-        return False, f"Masters of {family.name} without symmetries: each engine finds {counts[0]}."
-    return True, (
-        f"The engines differ on the number of masters of {family.name} without symmetries: Baikov finds "
-        f"{counts[0]} and Laporta {counts[1]}. One of them misses a relation or assumes one too many."
-    )

@@ -26,6 +26,18 @@ from reduce.family.operators import has_operators
 
 MOST_EFFORT = 300_000
 """A check is skipped for an integral whose `Construction.effort` is larger: it would take about a second."""
+MOST_FREE_PRODUCTS = 6
+"""The scalar products that a cut of one line for each loop leaves. With more, the analysis of the sectors is
+slow even for an easy integral, and the rules seldom reach."""
+
+
+def require_small(families: Sequence[Family]) -> None:
+    """Raises NotApplicableError if a family is too large for a quick check."""
+    for family in families:
+        if len(family.pairs) - family.loops > MOST_FREE_PRODUCTS:
+            raise NotApplicableError(
+                f"{family.name} is too large for a quick check; --require gamma tries it"
+            )
 
 
 def check_by_gamma(
@@ -37,7 +49,7 @@ def check_by_gamma(
     """
     expander = Expander(families, options.seed)
     checks: dict[int, Check] = {}
-    rests: dict[int, Combination] = {}
+    remainders: dict[int, Combination] = {}
     for position, relation in enumerate(relations):
         try:
             if has_operators([relation]):
@@ -45,19 +57,21 @@ def check_by_gamma(
             expander.require(relation)
             for integral in relation:
                 _require_quick(expander.construction(integral), integral)
-            rests[position] = expander.expand(relation)
+            remainders[position] = expander.expand(relation)
         except UndecidedError as error:
             checks[position] = Check.from_error(error)
     # Preferred masters would stay apart even where a symmetry equates them.
     first, *others = (replace(family, masters={}) for family in families)
     try:
-        if left := [position for position, rest in rests.items() if rest]:
+        if left := [position for position, remainder in remainders.items() if remainder]:
             symbolic = replace(options, dimension=None)
-            found = reduce_integrals(first, [rests[p] for p in left], others=others, options=symbolic)
-            rests.update(zip(left, (reduction.result for reduction in found), strict=True))
+            found = reduce_integrals(first, [remainders[p] for p in left], others=others, options=symbolic)
+            remainders.update(zip(left, (reduction.result for reduction in found), strict=True))
     except UndecidedError as error:
         checks.update(dict.fromkeys(left, Check.from_error(error)))
-    return [checks.get(position) or _judge(rests[position], options) for position in range(len(relations))]
+    return [
+        checks.get(position) or _judge(remainders[position], options) for position in range(len(relations))
+    ]
 
 
 def check_coefficient_by_gamma(
@@ -74,7 +88,7 @@ def check_coefficient_by_gamma(
     try:
         given = {master.indices: family.masters.get(master.indices, "") for master in masters}
         construction = Construction(family, given, options.seed)
-        rest = combine([(-ONE, claimed)])
+        remainder = combine([(-ONE, claimed)])
         for integral, weight in target.items():
             if any(
                 n not in given for cut in construction.cuts(sector_of(integral.indices)) for n in cut.masters
@@ -82,10 +96,10 @@ def check_coefficient_by_gamma(
                 raise NotApplicableError("the masters are not those that the sectors have on their own")
             _require_quick(construction, integral)
             found = {master: construction.coefficient(master.indices, integral.indices) for master in claimed}
-            rest = combine([(ONE, rest), (weight, found)])
+            remainder = combine([(ONE, remainder), (weight, found)])
     except UndecidedError as error:
         return Check.from_error(error)
-    return _judge(rest, options)
+    return _judge(remainder, options)
 
 
 def _require_quick(construction: Construction, integral: Integral) -> None:
@@ -94,13 +108,17 @@ def _require_quick(construction: Construction, integral: Integral) -> None:
         raise NotApplicableError(f"{integral} has too many dots or numerators for a quick check")
 
 
-def _judge(rest: Combination, options: Options) -> Check:
-    if rest and options.dimension is not None:
+def _judge(remainder: Combination, options: Options) -> Check:
+    if remainder and options.dimension is not None:
         try:
-            rest = {master: c for master, c in rest.items() if c.substitute({DIMENSION: options.dimension})}
+            remainder = {
+                master: c for master, c in remainder.items() if c.substitute({DIMENSION: options.dimension})
+            }
         except ZeroDivisionError:
             return Check(Status.INCONCLUSIVE, f"a coefficient has a pole at d = {options.dimension}")
-    if not rest:
+    if not remainder:
         return Check(Status.AGREE, "holds exactly, by residues and Gamma functions")
-    more = f" and {len(rest) - 1} more" * (len(rest) > 1)
-    return Check(Status.MISMATCH, f"Gamma functions leave a rest on the master {next(iter(rest))}{more}")
+    more = f" and {len(remainder) - 1} more" * (len(remainder) > 1)
+    return Check(
+        Status.MISMATCH, f"Gamma functions leave a remainder on the master {next(iter(remainder))}{more}"
+    )

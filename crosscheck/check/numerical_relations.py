@@ -31,10 +31,10 @@ def exact_tools(options: Options) -> str:
     return "IBP and symmetries" if options.symmetries else "IBP"
 
 
-def settle_beyond_ibp(
+def settle_conflict(
     families: Sequence[Family], relation: Combination, checks: Mapping[str, Check], options: Options
 ) -> Settlement | None:
-    """Decide between an engine that leaves a rest and a numerical check that agrees; None if there is no
+    """Decide between an engine that leaves a remainder and a numerical check that agrees; None if there is no
     such conflict."""
     return settle_conflicts(families, [relation], [checks], options).get(0)
 
@@ -47,7 +47,7 @@ def settle_conflicts(
     backend: str = "auto",
     budget: float | None = None,
 ) -> dict[int, Settlement]:
-    """`settle_beyond_ibp` for many relations at once, by position."""
+    """`settle_conflict` for many relations at once, by position."""
     conflicts: dict[str, list[int]] = {}
     for position, found in enumerate(checks):
         leaving = [m for m in EXACT_METHODS if m in found and found[m].status is Status.MISMATCH]
@@ -55,7 +55,7 @@ def settle_conflicts(
             conflicts.setdefault(leaving[-1], []).append(position)
     first, *others = (replace(family, masters={}, point={}) for family in families)
     settled: dict[int, Settlement] = {}
-    rests: dict[int, Combination] = {}
+    remainders: dict[int, Combination] = {}
     for method, positions in conflicts.items():
         try:
             targets = [relations[position] for position in positions]
@@ -67,16 +67,20 @@ def settle_conflicts(
             continue
         for position, reduction in zip(positions, reductions, strict=True):
             if terms := reduction.terms:
-                rests[position] = {term.master: term.coefficient / terms[0].coefficient for term in terms}
+                remainders[position] = {
+                    term.master: term.coefficient / terms[0].coefficient for term in terms
+                }
             else:
-                settled[position] = _undecided(checks[position], f"{method} finds a rest only at some points")
-    if rests:
+                settled[position] = _undecided(
+                    checks[position], f"{method} finds a remainder only at some points"
+                )
+    if remainders:
         fresh = replace(options, seed=options.seed + 1)
-        found_rests = check_numerically(
-            [first, *others], [*rests.values()], fresh, backend=backend, budget=budget
+        found_remainders = check_numerically(
+            [first, *others], [*remainders.values()], fresh, backend=backend, budget=budget
         )
-        for (position, rest), check in zip(rests.items(), found_rests, strict=True):
-            settled[position] = _judged(rest, check, checks[position], exact_tools(options))
+        for (position, remainder), check in zip(remainders.items(), found_remainders, strict=True):
+            settled[position] = _judged(remainder, check, checks[position], exact_tools(options))
     return settled
 
 
@@ -86,11 +90,13 @@ def _undecided(checks: Mapping[str, Check], reason: str) -> Settlement:
     )
 
 
-def _judged(rest: Combination, check: Check, checks: Mapping[str, Check], tools: str) -> Settlement:
+def _judged(remainder: Combination, check: Check, checks: Mapping[str, Check], tools: str) -> Settlement:
     check = replace(check, detail=f"on the exact difference of the two sides: {check.detail}")
     if check.status is not Status.AGREE:
         return Settlement({**checks, "numerics": check})
-    longest = max(abs(n) for c in rest.values() for n in (*c.numerator.coeffs(), *c.denominator.coeffs()))
+    longest = max(
+        abs(n) for c in remainder.values() for n in (*c.numerator.coeffs(), *c.denominator.coeffs())
+    )
     if 2 * len(str(longest)) > check.evidence.get("digits", 2):
         return _undecided(checks, "their exact difference has longer numbers than the numerics can vouch for")
     unproved = {
@@ -98,5 +104,7 @@ def _judged(rest: Combination, check: Check, checks: Mapping[str, Check], tools:
         for method, found in checks.items()
         if found.status is Status.MISMATCH
     }
-    diagnosis = f"Holds beyond {tools}: it follows from {combination_text(rest)} = 0, confirmed numerically."
+    diagnosis = (
+        f"Holds beyond {tools}: it follows from {combination_text(remainder)} = 0, confirmed numerically."
+    )
     return Settlement({**checks, **unproved, "numerics": check}, diagnosis)

@@ -48,6 +48,7 @@ _KEYS = (
     "table",
     "claims",
     "numerics",
+    "certificate",
     "symmetries",
     "require",
     "seed",
@@ -68,6 +69,7 @@ class Regression:
     options: Options
     write: bool
     """Whether `run` writes the table anew from the targets."""
+    certificate: bool = True
 
     @cached_property
     def table(self) -> Table | None:
@@ -100,6 +102,7 @@ class Regression:
 
         settings: dict[str, Any] = {
             "numerics": self.numerics,
+            "certificate": self.certificate,
             "require": self.require,
             "options": self.options,
         }
@@ -127,7 +130,7 @@ class Regression:
         if self.claims and unchecked:
             from crosscheck.audit import CORRECTION, audit_claims
 
-            report = audit_claims(self.claims, self.options)
+            report = audit_claims(self.claims, self.options, certificate=self.certificate)
             record(report, "the claim", lambda name: f"claim {name.removesuffix(CORRECTION)}")
         return failures | {case: ["INCONCLUSIVE: nothing checked it"] for case in unchecked}
 
@@ -171,8 +174,9 @@ def read_regression(path: str | os.PathLike[str], *, write: bool = False) -> Reg
         name: parse_number(value, where) for name, value in checked_table(entries.get("set"), where).items()
     }
     families = fix_settings(families, values, where)
+    numerics, certificate = switch("numerics"), switch("certificate")
     require = tuple(checked_texts(entries.get("require", ""), f"{source}, require"))
-    check_requirements(require, switch("numerics"), f"{source}, require")
+    check_requirements(require, numerics, f"{source}, require", certificate=certificate)
     (seed,) = checked_integers([text("seed", "0")], f"{source}, seed")
     targets = _targets(entries.get("targets", ""), families, folder, f"{source}, targets")
     table = folder / text("table") if text("table") else None
@@ -183,7 +187,7 @@ def read_regression(path: str | os.PathLike[str], *, write: bool = False) -> Reg
     if name := text("claims"):
         claims = (None if (folder / name).is_file() else reference.claims_path(name)) or folder / name
     options = Options(seed=seed, symmetries=switch("symmetries"), dimension=values.get(DIMENSION))
-    return Regression(tuple(families), targets, table, claims, switch("numerics"), require, options, write)
+    return Regression(tuple(families), targets, table, claims, numerics, require, options, write, certificate)
 
 
 def _is_ours(text: str) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from crosscheck.cli.certificate_flags import add_certificate, check_certificate_file, write_certificate
 from crosscheck.cli.common import add_report, emit_report, options_of
 
 
@@ -12,10 +13,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         "claims", nargs="?", metavar="CLAIMS", help="a claims file; by default that of hep-ph/0307088"
     )
     parser.add_argument("--strict", action="store_true", help="exit 1 also for a mismatch with a correction")
+    add_certificate(parser)
     add_report(parser)
 
 
 def run(arguments: Namespace) -> int:
     from crosscheck.audit import audit_claims
 
-    return emit_report(audit_claims(arguments.claims, options_of(arguments)), arguments, arguments.strict)
+    check_certificate_file(arguments, [arguments.claims])
+    report = audit_claims(arguments.claims, options_of(arguments), certificate=arguments.certificate)
+    return write_certificate(report, arguments, emit_report(report, arguments, arguments.strict))

@@ -6,8 +6,12 @@ from argparse import ArgumentParser, Namespace
 
 from crosscheck.check import METHODS, SAMPLE, check_integrals, check_table
 from crosscheck.cli import common
+from crosscheck.cli.certificate_flags import add_certificate, check_certificate_file, write_certificate
 from crosscheck.evaluation import BACKENDS
+from crosscheck.methods import EXACT_METHODS
 from reduce.family import InputError
+
+SOURCES = (*EXACT_METHODS, "gamma")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,6 +26,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     common.add_prime(parser)
     parser.add_argument("--basis", metavar="FILE", help="with --table: what Kira's BASISLC[n] stand for")
+    parser.add_argument(
+        "--method", choices=SOURCES, help=f"the source of the targets' reductions (default: {SOURCES[0]})"
+    )
+    add_certificate(parser)
     parser.add_argument(
         "--no-numerics", dest="numerics", action="store_false", help="use exact methods alone"
     )
@@ -51,12 +59,18 @@ def run(arguments: Namespace) -> int:
         arguments.sample < 0 or not arguments.table or not arguments.numerics
     ):
         raise InputError("--sample: give a number from 0 up, with --table and without --no-numerics")
+    if arguments.method and arguments.table:
+        raise InputError("--method: a table is its own source, and every method checks it; drop --method")
     if arguments.basis is not None and not arguments.table:
         raise InputError("--basis: give it with --table")
     prime = common.prime_of(arguments)
+    check_certificate_file(
+        arguments, [arguments.family, arguments.basis, *arguments.table, *arguments.target_files]
+    )
     families = common.families_of(arguments)
     settings = {
         "numerics": arguments.numerics,
+        "certificate": arguments.certificate,
         "require": [method.strip() for methods in arguments.require for method in methods.split(",")],
         "backend": arguments.backend,
         "budget": arguments.budget,
@@ -75,5 +89,6 @@ def run(arguments: Namespace) -> int:
         )
     else:
         targets = common.targets_of(arguments, families)
-        report = check_integrals(families[0], targets, others=families[1:], **settings)
-    return common.emit_report(report, arguments)
+        method = arguments.method or SOURCES[0]
+        report = check_integrals(families[0], targets, method=method, others=families[1:], **settings)
+    return write_certificate(report, arguments, common.emit_report(report, arguments))

@@ -87,7 +87,6 @@ def build_family(
         gram,
         cut=tuple(sorted(a - 1 for a in cut)),
         point={symbol: Fraction(value) for symbol, value in (point or {}).items()},
-        entries=as_typed,
     )
     labelled = list(masters.items()) if isinstance(masters, Mapping) else [("", n) for n in masters]
     preferred: dict[tuple[int, ...], str] = {}
@@ -100,7 +99,7 @@ def build_family(
         if master.indices in preferred:
             raise InputError(f"{source}, masters: {master} is listed twice; remove one")
         preferred[master.indices] = label
-    return replace(family, masters=preferred)
+    return _with_entries(replace(family, masters=preferred), as_typed)
 
 
 def fix_invariants(family: Family, values: Mapping[str, Number]) -> Family:
@@ -131,7 +130,7 @@ def fix_invariants(family: Family, values: Mapping[str, Number]) -> Family:
         raise InputError(
             f"family {family.name}: the propagators degenerate at {setting}; choose other values"
         )
-    return replace(
+    fixed = replace(
         family,
         invariants=tuple(symbol for symbol in family.invariants if symbol not in values),
         propagators=propagators,
@@ -139,6 +138,11 @@ def fix_invariants(family: Family, values: Mapping[str, Number]) -> Family:
         point={symbol: value for symbol, value in family.point.items() if symbol not in values},
         fixed={**family.fixed, **{symbol: Fraction(value) for symbol, value in values.items()}},
     )
+    return _with_entries(fixed, family.as_typed)
+
+
+def _with_entries(family: Family, entries: Entries | None) -> Family:
+    return replace(family, entries=entries._replace(meaning=family.definition) if entries else None)
 
 
 def _no_invariant(symbol: str, invariants: Sequence[str]) -> str:

@@ -93,6 +93,8 @@ class Entries(NamedTuple):
     scalar_products: tuple[tuple[str, str], ...]
     cut: tuple[int, ...]
     """Positions from 1."""
+    meaning: tuple[object, ...] = ()
+    """The `definition` of the family that was made of them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +123,17 @@ class Family:
     fixed: Mapping[str, Fraction] = field(default_factory=dict)
     """Invariants that `fix_invariants` has replaced by numbers."""
     entries: Entries | None = field(default=None, repr=False, kw_only=True)
-    """The text from which `build_family` made it. A certificate states its claim in this text."""
+    """The text from which `build_family` made it. Read it through `as_typed`."""
+
+    @property
+    def definition(self) -> tuple[object, ...]:
+        """All that determines its integrals."""
+        return self.loop_momenta, self.external_momenta, self.propagators, self.gram, self.cut
+
+    @property
+    def as_typed(self) -> Entries | None:
+        """The text in which a certificate states its claim; None if a program has altered the family."""
+        return self.entries if self.entries and self.entries.meaning == self.definition else None
 
     @property
     def loops(self) -> int:

@@ -81,10 +81,14 @@ def test_another_programs_table_gives_one_test_a_rule_and_is_never_written(run):
 
 def test_what_is_undecided_fails_and_is_not_stored(run):
     Path("physics/b.yaml").write_text(FAMILY.replace(": s", ": 0").replace("[k^2", "[k^2-m"))
+    settings = Path("physics/b.ibp.yaml").read_text()
+    Path("physics/b.ibp.yaml").write_text(f"{settings}\ncertificate: false")
     failures = run(WRITE)
     assert "INCONCLUSIVE in the reduction" in failures["b[2,1]"]
     assert all("was not written" in text for text in failures.values())
     assert not Path("physics/stored").exists()
+    Path("physics/b.ibp.yaml").write_text(settings)
+    assert not any(run(WRITE).values())
 
 
 def test_a_bad_file_is_an_error_of_collection_without_a_traceback(run):

@@ -16,7 +16,7 @@ from crosscheck.audit.scope import Labels, Scope
 from crosscheck.audit.trees import tree_of
 from crosscheck.diagnosis.slips import factor_words, is_short
 from crosscheck.verdicts import Check, Status, verdict_of
-from reduce.family import Coefficient, Combination, InputError
+from reduce.family import Coefficient, Combination, InputError, NotApplicableError
 from reduce.family.document import checked_list, checked_text
 from reduce.family.expression import integer_of
 from reduce.family.grammar import NAME, Node, parse, quote
@@ -92,6 +92,10 @@ class Judge(ABC):
     def same(self, first: Reading, second: Reading) -> bool:
         """Whether two readings, of which the first holds, say the same."""
         return self.holds(second)
+
+    def rules_to_certify(self, reading: Reading) -> list[str]:
+        """The rules `left -> right` on which a reading that holds rests. NotApplicableError if none do."""
+        raise NotApplicableError("the claim is no consequence of linear relations among integrals")
 
     def confirmed(self, reading: Reading) -> None:  # noqa: B027
         """Make a reading that holds available to later claims."""

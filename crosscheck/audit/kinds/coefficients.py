@@ -13,6 +13,7 @@ from crosscheck.audit.kinds.base import (
 from crosscheck.audit.kinds.identities import IdentityJudge
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import number, rational, times, tree_of
+from crosscheck.certificate.claim import rule_text
 from crosscheck.check.gamma import check_coefficient_by_gamma
 from crosscheck.verdicts import Check
 from crosscheck.wording import joined
@@ -62,6 +63,14 @@ class CoefficientJudge(IdentityJudge):
         relation = self.decomposition(self.integrals).relation
         planted = combine([(ONE, relation), (ours - theirs, {self.master_of(reading): ONE})])
         return [planted] if planted else []
+
+    def rules_to_certify(self, reading: Reading) -> list[str]:
+        """The reduction, with this coefficient in place of the computed one."""
+        claimed = rational(self.sides(reading)[0][1], self.where)
+        if claimed is None:
+            return super().rules_to_certify(reading)
+        terms = {**self.decomposition(self.integrals).terms, self.master_of(reading): claimed}
+        return [rule_text(self.integrals, {master: c for master, c in terms.items() if c})]
 
     def direct_checks(self, reading: Reading, comparison: Check) -> Checks:
         if not (relations := self.reductions(reading)):

@@ -26,6 +26,7 @@ from crosscheck.audit.methods import Decomposition
 from crosscheck.audit.ratios import simple_number
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import names_in, rational, tree_of, walk
+from crosscheck.certificate.claim import rule_text
 from crosscheck.verdicts import Check, Status
 from crosscheck.wording import counted
 from reduce.family import ZERO, Coefficient, Combination, InputError, Integral, UndecidedError
@@ -188,6 +189,10 @@ class IdentityJudge(CoefficientUser):
         """The relations for the numerics: the reductions that a claim of a single case rests on."""
         targets = [target for _, target in self.validate(reading)] if len(self.cases) == 1 else []
         return [relation for target in targets if (relation := self.decomposition(target).relation)]
+
+    def rules_to_certify(self, reading: Reading) -> list[str]:
+        used = [self.decomposition(target) for _, target in self.validate(reading)]
+        return [rule_text(each.target, each.terms) for each in used] or super().rules_to_certify(reading)
 
     def announce(self) -> None:
         for reading in self.readings():

@@ -48,7 +48,7 @@ def _dependent(
     """The labels of those that are combinations of earlier ones."""
     exact = methods.reductions(family, method, symmetries)
     exact.add(masters.values())
-    reduced = exact.symmetric if symmetries else exact.plain
+    reduced = exact.symmetric if symmetries else exact.by_ibp
     span: Span[Integral, str] = Span()
     return [label for label, master in masters.items() if not span.add(label, reduced[master])]
 

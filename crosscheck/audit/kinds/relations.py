@@ -12,14 +12,16 @@ from crosscheck.audit.kinds.base import Checks, worst
 from crosscheck.audit.kinds.identities import CoefficientUser
 from crosscheck.audit.readings import Reading
 from crosscheck.audit.trees import number
-from crosscheck.check.numerical_relations import settle_beyond_ibp
+from crosscheck.certificate.claim import rule_text
+from crosscheck.check.numerical_relations import settle_conflict
 from crosscheck.diagnosis import Explanation, diagnose_rules
 from crosscheck.diagnosis.conventions import Convention, Rule
 from crosscheck.methods import EXACT_METHODS
 from crosscheck.verdicts import Check, Status, verdict_of
-from reduce.family import ONE, Combination, InputError, UndecidedError
+from reduce.family import ONE, Combination, InputError, NotApplicableError, UndecidedError
 from reduce.family.grammar import Node, quote
 from reduce.family.linear import combine
+from reduce.family.operators import underlying
 
 _IDENTICAL = Check(Status.AGREE, "the two sides are identical")
 
@@ -42,7 +44,7 @@ class RelationJudge(CoefficientUser):
     def read(self) -> None:
         self.scope.special.add("coefficient")
         self.cases = self.instances()
-        self.beyond = ""
+        self.numerical_remark = ""
         if not self.methods.families:
             raise InputError(f"{self.where}: the file has no families; add them")
 
@@ -74,7 +76,9 @@ class RelationJudge(CoefficientUser):
         relations = [relation for relation in relations if relation]
         if len(self.cases) == 1:
             return relations
-        return sorted(relations, key=lambda relation: max(sum(map(abs, i.indices)) for i in relation))[:1]
+        return sorted(
+            relations, key=lambda relation: max(sum(map(abs, underlying(i).indices)) for i in relation)
+        )[:1]
 
     def announce(self) -> None:
         for reading in self.readings():
@@ -110,9 +114,9 @@ class RelationJudge(CoefficientUser):
     def _with_numerics(self, relation: Combination, checks: Checks, reading: Reading) -> Checks:
         checks = {**checks, "numerics": self.methods.numerically(relation)}
         families = self.methods.families_of([relation])
-        if settled := settle_beyond_ibp(families, relation, checks, self.methods.options):
+        if settled := settle_conflict(families, relation, checks, self.methods.options):
             checks, diagnosis = settled
-            self.beyond = diagnosis if reading is self.printed else self.beyond
+            self.numerical_remark = diagnosis if reading is self.printed else self.numerical_remark
         if verdict_of(checks) is not Status.MISMATCH or checks["numerics"].status is Status.MISMATCH:
             return checks
         # Among independent integrals a relation may hold beyond IBP; only the numerics can refute it.
@@ -122,6 +126,11 @@ class RelationJudge(CoefficientUser):
         return checks | {
             m: replace(checks[m], status=Status.INCONCLUSIVE, detail=unproved) for m in EXACT_METHODS
         }
+
+    def rules_to_certify(self, reading: Reading) -> list[str]:
+        if not self.holds(reading):
+            raise NotApplicableError("it does not follow from IBP and symmetries")
+        return [rule_text(*rule) for _, rule in self.rules(reading)]
 
     def confirmed(self, reading: Reading) -> None:
         if len(self.cases) == 1:
@@ -151,7 +160,7 @@ class RelationJudge(CoefficientUser):
         return ""
 
     def remark(self, checks: Checks) -> str:
-        return self.explanation.text if verdict_of(checks) is Status.MISMATCH else self.beyond
+        return self.explanation.text if verdict_of(checks) is Status.MISMATCH else self.numerical_remark
 
     def formulae(self, holds: bool) -> Mapping[str, str]:
         details = {} if holds else self.explanation.formulae

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from crosscheck.audit import CORRECTION, audit_claims, claim_ids
+from crosscheck.certificate import verify_certificate
 from crosscheck.options import Options
 from crosscheck.report import report_json
 from crosscheck.verdicts import Status
@@ -45,9 +46,16 @@ def test_the_whole_paper_and_the_stored_report():
 
     for item in report.items:
         if item.id.startswith("F_") and item.group == "Expansions":
-            assert {check.status for check in item.checks.values()} == {Status.AGREE}
-            assert len(item.checks) == 3
+            assert {item.checks[m].status for m in ("baikov", "laporta", "numerics")} == {Status.AGREE}
     assert [len(basis.masters) for _, basis in report.bases] == [1, 3, 2, 16, 22]
+
+    certified = [item.checks["certificate"] for item in coefficients]
+    assert all(check.status is Status.AGREE or "corrected" in check.evidence for check in certified)
+    stored_certificate = STORED.with_name("certificate.json")
+    assert verify_certificate(stored_certificate).holds
+    assert (
+        json.loads(stored_certificate.read_text("utf-8"))["rules"] == json.loads(report.certificate)["rules"]
+    )
 
     current, stored = json.loads(report_json(report)), json.loads(STORED.read_text("utf-8"))
     assert essence(stored) == essence(current), "reports/ is stale; run make report"

@@ -27,7 +27,7 @@ def family(propagators, loops="k", external="", products=None, cut=(), name="F")
 
 def document(families, rule, scales=None, **proof):
     ones = {f["name"]: ["1"] * len(f["propagators"]) for f in families}
-    empty = {key: [] for key in checker.PROOF}
+    empty = {key: [] for key in (*checker.STEPS, "zero_sectors")}
     claim = {"format": 1, "families": families, "set": {}, "scales": ones | (scales or {}), "rules": [rule]}
     return claim | empty | proof
 
@@ -98,7 +98,17 @@ def test_a_copy_runs_alone_and_as_the_command(tmp_path, ibpcheck, text, code):
 
 @pytest.mark.parametrize(
     "coefficient",
-    ["(d-2)/2/m2", "0.5 (d - 2) m2^-1", "-(2-d)*5e-1*m2**(-1)", "-m2^2^-0/-m2^2*(d/2-1)", "(d-2)/(.2e1 m2)"],
+    [
+        "(d-2)/2/m2",
+        "0.5 (d - 2) m2^-1",
+        "-(2-d)*5e-1*m2**(-1)",
+        "-m2^2^-0/-m2^2*(d/2-1)",
+        "(d-2)/(.2e1 m2)",
+        "1/-2*d*m2^2*(2-d)/d/m2^3",
+        "((-1/2)^2*2*d*m2^2-1*m2*m2)/m2^3",
+        "(d-2)*m2*m2^2^2/(2**2*m2*m2**5)*2",
+        "(1/m2^3*m2*d-2/m2^3*m2*m2^0)/2*m2",
+    ],
 )
 def test_spellings_of_one_coefficient(verify, coefficient):
     assert verify(tadpole(f"F[2] -> ({coefficient}) F[1]")).holds

@@ -9,7 +9,7 @@ import pytest
 import crosscheck.check.entry
 from crosscheck.check import check_integrals, check_reductions
 from crosscheck.options import Options
-from crosscheck.reduction import find_masters, reduce_integrals
+from crosscheck.reduction import reduce_integrals
 from crosscheck.verdicts import Check
 from reduce import Coefficient, InputError, build_family, parse_target
 from reduce.family import LimitError
@@ -37,9 +37,11 @@ def test_every_method_confirms_the_kite(bundled):
     )
     assert report.exit_code() == 0
     for item in report.items:
-        assert statuses(item) == dict.fromkeys(["baikov", "laporta", "gamma", "numerics"], "agree")
+        assert statuses(item) == dict.fromkeys(crosscheck.check.METHODS, "agree")
         assert [method for method, found in item.checks.items() if found.is_source] == ["baikov"]
-    assert report.findings[-1] == "Masters of kite without symmetries: each engine finds 3."
+    assert (
+        report.findings[-1] == "Masters of kite below the targets, without symmetries: each engine finds 3."
+    )
 
 
 def test_the_papers_hardest_example_agrees_to_eight_digits(bundled):
@@ -72,6 +74,7 @@ def test_a_required_method_that_does_not_apply_leaves_the_item_undecided(bundled
     assert statuses(report.items[0]) == {
         "baikov": "agree",
         "laporta": "agree",
+        "certificate": "agree",
         "gamma": "skipped",
         "numerics": "skipped",
     }
@@ -84,9 +87,12 @@ def test_without_pysecdec_the_numerics_is_skipped_and_cannot_be_required(bundled
     assert check(bundled("bubble"), "2,1", require=["numerics"]).exit_code() == 3
 
 
-@pytest.mark.parametrize(("numerics", "verdict"), [(False, "inconclusive"), (True, "agree")])
-def test_laporta_does_not_confirm_its_own_reduction(numerics, verdict):
-    report = check(LIGHTLIKE, "2,1", numerics=numerics)
+@pytest.mark.parametrize(
+    ("numerics", "certificate", "verdict"),
+    [(False, False, "inconclusive"), (True, False, "agree"), (False, True, "agree")],
+)
+def test_laporta_does_not_confirm_its_own_reduction(numerics, certificate, verdict):
+    report = check(LIGHTLIKE, "2,1", numerics=numerics, certificate=certificate)
     (item,) = report.items
     assert (item.verdict, item.checks["baikov"].status, item.checks["laporta"].is_source) == (
         verdict,
@@ -94,7 +100,7 @@ def test_laporta_does_not_confirm_its_own_reduction(numerics, verdict):
         True,
     )
     assert any("Baikov's representation does not apply" in finding for finding in report.findings)
-    assert any("Laporta made these reductions" in finding for finding in report.findings)
+    assert any("Laporta made these reductions" in finding for finding in report.findings) != certificate
 
 
 def test_masters_zeros_and_a_fixed_dimension(bundled):
@@ -104,21 +110,12 @@ def test_masters_zeros_and_a_fixed_dimension(bundled):
     assert report.items[3].checks["numerics"].evidence["point"]["d"] == "23/5"
 
 
-def test_different_numbers_of_masters_are_the_first_finding(bundled, monkeypatch):
-    def lossy(family, *, method, options):
-        basis = find_masters(family, method=method, options=options)
-        return replace(basis, masters=basis.masters[method == "laporta" :])
-
-    monkeypatch.setattr(crosscheck.check.entry, "find_masters", lossy)
-    assert "Baikov finds 3 and Laporta 2" in check(bundled("kite"), "1,1,1,1,1", numerics=False).findings[0]
-
-
 def test_a_positive_index_on_a_numerator_does_not_spoil_the_count():
     family = build_family("t", ["k"], ["p"], ["k^2-m"], {"p^2": "s"}, numerators=["(k+p)^2"])
     report = check(family, "2,1", numerics=False)
     assert (report.verdict, report.findings[-1]) == (
         "agree",
-        "Masters of t without symmetries: each engine finds 1.",
+        "Masters of t below the targets, without symmetries: each engine finds 2.",
     )
 
 

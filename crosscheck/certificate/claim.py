@@ -1,0 +1,66 @@
+"""The claim of a certificate: each family as it was typed, the values that were set, and the rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any
+
+from reduce.family import DIMENSION, Combination, Family, NotApplicableError, combination_text
+from reduce.family.grammar import plain_signs
+
+
+def rule_text(left: Combination, right: Combination) -> str:
+    """A rule with both sides as reports show them."""
+    return f"{combination_text(left)} -> {combination_text(right)}"
+
+
+def claim_of(families: Sequence[Family], rules: Sequence[str], dimension: Fraction | None) -> dict[str, Any]:
+    """The part of a certificate from which its point follows. Raises NotApplicableError if there is none."""
+    fixed = {name: value for family in families for name, value in family.fixed.items()}
+    for family in families:
+        if not fixed.keys().isdisjoint(family.invariants) or not family.fixed.items() <= fixed.items():
+            raise NotApplicableError("the families do not all have the same values set")
+    if dimension is not None:
+        fixed[DIMENSION] = dimension
+    return {
+        "format": 1,
+        "families": [_entries(family) for family in families],
+        "set": {name: str(value) for name, value in fixed.items()},
+        "scales": {family.name: list(map(str, scales_of(family))) for family in families},
+        "rules": list(rules),
+    }
+
+
+def scales_of(family: Family) -> list[Fraction]:
+    """For each propagator the factor that makes its i0 positive, and its scalar products' coefficients whole
+    and coprime. Symmetries compare propagators in this form."""
+    scales = []
+    for propagator in family.propagators:
+        parts = propagator.products.values()
+        top = lcm(*(int(c.denominator.content()) for c in parts))
+        scales.append(Fraction(propagator.i0 * top, gcd(*(int(c.numerator.content()) for c in parts))))
+    return scales
+
+
+def _entries(family: Family) -> dict[str, Any]:
+    """A family file's entries. The numerators that ibpcheck added follow the user's."""
+    typed = family.as_typed
+    if typed is None:
+        raise NotApplicableError(f"the family {family.name} is not as build_family made it from text")
+    added = [numerator.text for numerator in family.propagators[family.size - family.completed :]]
+    return {
+        "name": family.name,
+        "loop_momenta": list(typed.loop_momenta),
+        "external_momenta": list(typed.external_momenta),
+        "propagators": list(map(_in_ascii, typed.propagators)),
+        "numerators": list(map(_in_ascii, (*typed.numerators, *added))),
+        "scalar_products": {_in_ascii(left): _in_ascii(right) for left, right in typed.scalar_products},
+        "cut": list(typed.cut),
+    }
+
+
+def _in_ascii(text: str) -> str:
+    """The checker knows neither typographic signs nor unusual blanks."""
+    return text if text.isascii() else " ".join(plain_signs(text).split())

@@ -1,0 +1,148 @@
+"""Make a certificate for some rules, and have the checker verify it.
+
+The checker reads the claim first, since the point and the weighted sum follow from the claim's text.
+Laporta's solver then finds the proof. A slip in the proof or in its writing can only make the checker refuse.
+"""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from crosscheck.certificate import checker
+from crosscheck.certificate.claim import claim_of
+from crosscheck.certificate.proof import Proof, Search, prove
+from crosscheck.certificate.sectors import contour_records, zero_sector_records
+from crosscheck.laporta.identities import labelled_identities
+from crosscheck.options import Options
+from crosscheck.runtime.executor import OUT_OF_MEMORY
+from crosscheck.verdicts import Check, Status, uncertified
+from reduce.family import DIMENSION, Family, Integral, NotApplicableError, UndecidedError, sector_of
+
+_CHECKER_ERRORS = (checker.Refusal, ArithmeticError, LookupError, RecursionError, TypeError, ValueError)
+
+
+class Certification(NamedTuple):
+    """The finding for each of the rules, and the certificate's text if it holds."""
+
+    check: Check
+    text: str = ""
+
+
+def certify(
+    families: Sequence[Family], rules: Sequence[str], options: Options, search: Search | None = None
+) -> Certification:
+    """Prove rules `left -> right` that the engines have confirmed.
+
+    If the checker refuses, or no proof exists, the check is an objection: something in ibpcheck is wrong.
+    """
+    try:
+        return _certified(families, rules, options, search)
+    except UndecidedError as error:
+        return Certification(uncertified(str(error), Check.from_error(error).status))
+    except MemoryError:
+        return Certification(uncertified(OUT_OF_MEMORY, Status.INCONCLUSIVE))
+
+
+def _certified(
+    families: Sequence[Family], rules: Sequence[str], options: Options, search: Search | None
+) -> Certification:
+    document = claim_of(families, rules, options.dimension)
+    try:
+        claim = checker.Claim(document)
+    except _CHECKER_ERRORS as error:
+        return _refused(error)
+    weighted_sum = {Integral(name, n): c for name, terms in claim.total.items() for n, c in terms.items()}
+    names = sorted({name for family in families for name in family.invariants})
+    values = {DIMENSION: claim.d} | {name: claim.point.value(name) for name in names}
+    proof = prove(families, weighted_sum, claim.prime, values, options, search)
+    if proof is None and options.dimension is not None:  # the engines solve for any d, and then set it
+        raise NotApplicableError(f"the identities give no proof at d = {options.dimension}; leave d free")
+    if proof is None:
+        return _objection("no proof was found for the rules as they are written")
+    steps = _as_json(_step_records(families, proof))
+    try:
+        difference = checker.Proof(claim, json.loads(f"{{{steps}}}"))
+        zero_sectors: list[dict[str, Any]] = []
+        for family in families:
+            sectors = [
+                sum(1 << a for a in lines) for name, lines in difference.remainder if name == family.name
+            ]
+            zero_sectors += zero_sector_records(family, sectors, claim.prime, values)
+        tools = difference.conclude(zero_sectors)
+    except _CHECKER_ERRORS as error:
+        return _refused(error)
+    evidence = {
+        "primes": [claim.prime],
+        "points": [values],
+        "symmetries": bool(proof.symmetries),
+        "sha256": claim.digest,
+    }
+    check = Check(Status.AGREE, f"an independent checker verifies a proof by {tools}", evidence)
+    parts = [_as_json(document), steps, _as_json({"zero_sectors": zero_sectors})]
+    return Certification(check, "{\n" + ",\n".join(parts) + "\n}\n")
+
+
+def _refused(error: Exception) -> Certification:
+    if isinstance(error, OverflowError):
+        raise NotApplicableError(f"it is past the checker's limits: {error}")
+    return _objection(f"the checker refuses the certificate: {error}")
+
+
+def _objection(detail: str) -> Certification:
+    return Certification(Check(Status.INCONCLUSIVE, detail, is_objection=True))
+
+
+def _step_records(families: Sequence[Family], proof: Proof) -> dict[str, list[dict[str, Any]]]:
+    """The proof in the certificate's format, in which lines count from 1."""
+    seeds = [Integral(used.family, used.seed) for used in proof.identities]
+    seeds += [end for equality, _ in proof.symmetries for end in (equality.left, equality.right)]
+    contours: list[dict[str, Any]] = []
+    for family in families:
+        contours += contour_records(family, (sector_of(n) for name, n in seeds if name == family.name))
+    return {
+        "identities": [record for family in families for record in _identity_records(family, proof)],
+        "symmetries": list(_symmetry_records(proof)),
+        "contours": contours,
+    }
+
+
+def _identity_records(family: Family, proof: Proof) -> Iterator[dict[str, Any]]:
+    seeds = defaultdict(list)
+    for used in proof.identities:
+        if used.family == family.name:
+            seeds[used.number].append((used.seed, used.multiplier))
+    for number, label in enumerate(labelled_identities(family) if seeds else ()):
+        if number in seeds:
+            yield {"family": family.name, "identity": label, "seeds": sorted(seeds[number])}
+
+
+def _symmetry_records(proof: Proof) -> Iterator[dict[str, Any]]:
+    seeds = defaultdict(list)
+    for equality, multiplier in proof.symmetries:
+        pairs = tuple(sorted(zip(equality.left_lines, equality.right_lines, strict=True)))
+        seeds[equality.left.family, equality.right.family, pairs].append((equality.left.indices, multiplier))
+    for (family, image, pairs), own in sorted(seeds.items()):
+        lines, image_lines = [a + 1 for a, _ in pairs], [b + 1 for _, b in pairs]
+        yield {
+            "family": family,
+            "lines": lines,
+            "image": image,
+            "image_lines": image_lines,
+            "seeds": sorted(own),
+        }
+
+
+def _as_json(entries: Mapping[str, Any]) -> str:
+    """The inside of a JSON object, with a line for each item of a list."""
+
+    def text(value: Any) -> str:
+        if value and isinstance(value, list):
+            return (
+                "[\n" + ",\n".join(f"  {json.dumps(item, separators=(',', ':'))}" for item in value) + "\n]"
+            )
+        return json.dumps(value)
+
+    return ",\n".join(f'"{key}": {text(value)}' for key, value in entries.items())

@@ -1,0 +1,50 @@
+"""Whether the two engines find the same number of masters. If not, one misses or invents a relation."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+from crosscheck.check.examination import Examination
+from crosscheck.check.second_opinion import within_budget
+from crosscheck.verdicts import Status
+from reduce.family import Family, UndecidedError, sector_of
+from reduce.family.operators import underlying
+
+
+class MasterCounts(NamedTuple):
+    finding: str
+    affected: tuple[int, ...] = ()
+    """The positions of the targets on whose reductions a difference casts doubt."""
+
+
+def compare_master_counts(family: Family, examination: Examination) -> MasterCounts:
+    """Count the masters without symmetries, in the sectors of the family's targets and their subsectors."""
+    own = [
+        [underlying(term) for term in rule.left if term.family == family.name] for rule in examination.rules
+    ]
+    subject = f"masters of {family.name} below the targets, without symmetries"
+    counts: dict[str, Counter[int]] = {}
+    for method, verifier in examination.verifiers.items():
+        try:
+            if not any(checks[method].status is Status.AGREE for checks in examination.checks):
+                raise UndecidedError(f"{method} confirms no reduction")
+            with within_budget(examination.budget):
+                masters = verifier.masters_below(integral for integrals in own for integral in integrals)
+        except UndecidedError as error:
+            return MasterCounts(f"The engines' masters of {family.name} were not compared: {error}.")
+        counts[method] = Counter(sector_of(master.indices) for master in masters)
+    baikov, laporta = counts["baikov"], counts["laporta"]
+    if baikov.total() == laporta.total():
+        return MasterCounts(f"M{subject[1:]}: each engine finds {baikov.total()}.")
+    differing = (baikov - laporta) + (laporta - baikov)
+    above = [
+        position
+        for position, integrals in enumerate(own)
+        if any(not sector & ~sector_of(integral.indices) for integral in integrals for sector in differing)
+    ]
+    return MasterCounts(
+        f"The engines differ on the number of {subject}: Baikov finds {baikov.total()} and Laporta "
+        f"{laporta.total()}. One of them misses a relation or assumes one too many; please report it.",
+        tuple(above or (position for position, integrals in enumerate(own) if integrals)),
+    )

@@ -1,0 +1,73 @@
+"""Slips in the code that the methods share. Each makes the engines agree on a wrong reduction."""
+
+from dataclasses import replace
+
+import pytest
+
+from crosscheck import check_integrals, load_family
+from reduce import parse_target
+from reduce.family import ONE, Coefficient, build, linear
+from reduce.symmetry import sectors
+
+
+def sign_in_span(patch):
+    def add(self, tag, row):
+        weights, remainder = self.split(row)
+        if remainder:
+            self._rows.append((next(iter(remainder)), remainder, {tag: ONE} | weights))
+        return bool(remainder)
+
+    patch.setattr(linear.Span, "add", add)
+
+
+def sign_in_symmetries(patch):
+    true = sectors.Equality
+    patch.setattr(sectors, "Equality", lambda a, b, x, y, *lines: true(a, b, x, -y, *lines))
+
+
+def sign_in_scalar_products(patch):
+    true = build._external_products
+    patch.setattr(build, "_external_products", lambda *given: {k: -c for k, c in true(*given).items()})
+
+
+def sign_in_printing(patch):
+    true = Coefficient.__str__
+    patch.setattr(Coefficient, "__str__", lambda self: true(self).removeprefix("-"))
+
+
+def cuts_ignored_by_symmetries(patch):
+    true = sectors.canonical_form
+    patch.setattr(
+        sectors, "canonical_form", lambda terms, lines, colours: true(terms, lines, [0] * len(colours))
+    )
+
+
+def checked(name, target, **settings):
+    if name == "cut":
+        lines = ["k^2 - m2", "l^2 - m2", "(k+l-p)^2 - m2"]
+        family = build.build_family("cut", ["k", "l"], ["p"], lines, {"p^2": "s"}, cut=[1, 2])
+    else:
+        family = replace(load_family(name), masters={})
+    return check_integrals(family, [parse_target(target, family)], numerics=False, **settings)
+
+
+@pytest.mark.parametrize(
+    ("slip", "name", "target"),
+    [
+        (sign_in_span, "kite", "1,1,1,1,1"),
+        (sign_in_symmetries, "kite", "1,1,1,1,1"),
+        (sign_in_scalar_products, "bubble", "2,1"),
+        (sign_in_printing, "bubble", "2,1"),
+        (cuts_ignored_by_symmetries, "cut", "1,1,2"),
+    ],
+)
+def test_a_slip_that_the_engines_share_is_not_confirmed(monkeypatch, slip, name, target):
+    (true,) = checked(name, target).items
+    assert (true.verdict, true.checks["certificate"].status) == ("agree", "agree")
+    slip(monkeypatch)
+    (unguarded,) = checked(name, target, certificate=False).items
+    assert unguarded.formulae["reduction"] != true.formulae["reduction"]
+    assert unguarded.verdict == "agree"
+    report = checked(name, target)
+    assert (report.exit_code(), report.certificate) == (3, "")
+    assert report.findings[0].startswith("The methods conflict: the engines confirm 1 rule, but")
