@@ -110,7 +110,7 @@ class RecurrenceEngine:
 
     def low_equations(self, sector: int) -> list[Equation]:
         """The equations of a sector that are tried for relations among the candidates of its subsectors."""
-        seeds = seeds_near_corner(sector, self.size, self.margin - 1)
+        seeds = seeds_near_corner(sector, self.size, self.margin)
         return [Equation(number, seed) for seed in seeds for number in range(len(self._recurrences))]
 
     def remainders_of_equations(self, recording: Recording, sectors: Sequence[int]) -> Rows:
