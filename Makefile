@@ -14,7 +14,7 @@ unexport PYTHONDONTWRITEBYTECODE
 install: $(VENV)/installed
 
 report: $(VENV)/installed
-	$(BIN)/ibpcheck audit --report reports
+	$(BIN)/ibpcheck audit --report reports --portable
 
 test: $(VENV)/installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal $(TESTS)

@@ -11,8 +11,10 @@ from crosscheck.moved import MovedModules
 
 if TYPE_CHECKING:
     from crosscheck.audit import audit_claims
+    from crosscheck.certificate import verify_certificate
     from crosscheck.check import check_integrals, check_reductions, check_table
     from crosscheck.coefficients import coefficient_functions
+    from crosscheck.equations import System, check_equations, derive_equations, write_equations
     from crosscheck.evaluation import evaluate_integrals, expand_integrals
     from crosscheck.explain import explain_integral
     from crosscheck.formats import write_reductions
@@ -28,11 +30,14 @@ __all__ = [
     "Options",
     "Report",
     "Status",
+    "System",
     "audit_claims",
+    "check_equations",
     "check_integrals",
     "check_reductions",
     "check_table",
     "coefficient_functions",
+    "derive_equations",
     "evaluate_integrals",
     "expand_integrals",
     "explain_integral",
@@ -42,6 +47,8 @@ __all__ = [
     "load_family",
     "open_executor",
     "reduce_integrals",
+    "verify_certificate",
+    "write_equations",
     "write_reductions",
     "write_report",
 ]
@@ -50,8 +57,10 @@ sys.meta_path.insert(0, MovedModules())
 
 _NAMES = {
     "audit": ("audit_claims",),
+    "certificate": ("verify_certificate",),
     "check": ("check_integrals", "check_reductions", "check_table"),
     "coefficients": ("coefficient_functions",),
+    "equations": ("System", "check_equations", "derive_equations", "write_equations"),
     "explain": ("explain_integral",),
     "loading": ("load_families", "load_family"),
     "evaluation": ("evaluate_integrals", "expand_integrals"),

@@ -1,4 +1,4 @@
-"""`ibpcheck check`: validate our own reductions, or someone else's table."""
+"""`ibpcheck check`: validate our own reductions, or someone else's table or differential equations."""
 
 from __future__ import annotations
 
@@ -25,7 +25,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="check this table of Kira, FIRE, FeynCalc, NeatIBP or ibpcheck in place of targets",
     )
     common.add_prime(parser)
-    parser.add_argument("--basis", metavar="FILE", help="with --table: what Kira's BASISLC[n] stand for")
+    parser.add_argument(
+        "--equations", metavar="FILE", help="check these differential equations in place of targets"
+    )
+    parser.add_argument(
+        "--basis",
+        metavar="FILE",
+        help="the basis of --equations; with --table, what Kira's BASISLC[n] stand for",
+    )
+    parser.add_argument("--alphabet", metavar="FILE", help="with --equations: rules such as W[1] -> s + t")
     parser.add_argument(
         "--method", choices=SOURCES, help=f"the source of the targets' reductions (default: {SOURCES[0]})"
     )
@@ -37,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--sample",
         type=int,
         metavar="N",
-        help=f"how many confirmed rules of a table the numerics checks too (default: {SAMPLE})",
+        help=f"how many confirmed rules or rows the numerics checks too (default: {SAMPLE})",
     )
     parser.add_argument(
         "--require",
@@ -52,21 +60,33 @@ def add_arguments(parser: ArgumentParser) -> None:
     common.add_report(parser)
 
 
-def run(arguments: Namespace) -> int:
-    if len(arguments.table) > 1 or (arguments.table and (arguments.targets or arguments.target_files)):
+def _refuse_conflicts(arguments: Namespace) -> None:
+    has_targets, has_equations = arguments.targets or arguments.target_files, arguments.equations is not None
+    if len(arguments.table) > 1 or (arguments.table and has_targets):
         raise InputError("--table: give either one table or targets; check the others in a run of their own")
-    if arguments.sample is not None and (
-        arguments.sample < 0 or not arguments.table or not arguments.numerics
-    ):
-        raise InputError("--sample: give a number from 0 up, with --table and without --no-numerics")
-    if arguments.method and arguments.table:
-        raise InputError("--method: a table is its own source, and every method checks it; drop --method")
-    if arguments.basis is not None and not arguments.table:
-        raise InputError("--basis: give it with --table")
+    if has_equations and (arguments.table or has_targets or arguments.prime is not None):
+        raise InputError(
+            "--equations: give no targets, --table or --prime; check those in a run of their own"
+        )
+    has_file = arguments.table or has_equations
+    if arguments.sample is not None and (arguments.sample < 0 or not has_file or not arguments.numerics):
+        raise InputError(
+            "--sample: give a number from 0 up, with --table or --equations and without --no-numerics"
+        )
+    if arguments.method and has_file:
+        kind = "a system" if has_equations else "a table"
+        raise InputError(f"--method: {kind} is its own source, and every method checks it; drop --method")
+    if arguments.basis is not None and not has_file:
+        raise InputError("--basis: give it with --table or --equations")
+    if arguments.alphabet is not None and not has_equations:
+        raise InputError("--alphabet: give it with --equations")
+
+
+def run(arguments: Namespace) -> int:
+    _refuse_conflicts(arguments)
     prime = common.prime_of(arguments)
-    check_certificate_file(
-        arguments, [arguments.family, arguments.basis, *arguments.table, *arguments.target_files]
-    )
+    inputs = [arguments.family, arguments.basis, arguments.equations, arguments.alphabet]
+    check_certificate_file(arguments, [*inputs, *arguments.table, *arguments.target_files])
     families = common.families_of(arguments)
     settings = {
         "numerics": arguments.numerics,
@@ -76,8 +96,20 @@ def run(arguments: Namespace) -> int:
         "budget": arguments.budget,
         "options": common.options_of(arguments),
     }
-    if arguments.table:
-        sample = SAMPLE if arguments.sample is None else arguments.sample
+    sample = SAMPLE if arguments.sample is None else arguments.sample
+    if arguments.equations is not None:
+        from crosscheck.equations.validation import check_equations
+
+        report = check_equations(
+            families,
+            arguments.equations,
+            basis=arguments.basis,
+            alphabet=arguments.alphabet,
+            rename=common.renames_of(arguments),
+            sample=sample,
+            **settings,
+        )
+    elif arguments.table:
         report = check_table(
             families,
             arguments.table[0],

@@ -1,3 +1,3 @@
-"""The exit codes beside 0, agree or done, and 1, mismatch."""
+"""The exit codes beside 0, which is agree or done."""
 
-BAD_INPUT, INCONCLUSIVE, INTERNAL_ERROR, INTERRUPTED = 2, 3, 4, 130
+MISMATCH, BAD_INPUT, INCONCLUSIVE, INTERNAL_ERROR, INTERRUPTED = 1, 2, 3, 4, 130

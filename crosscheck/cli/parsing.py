@@ -13,7 +13,7 @@ from reduce.family.grammar import quote
 
 COMMANDS = {
     "reduce": "reduce integrals to masters",
-    "check": "reduce integrals and validate the result, or validate a table",
+    "check": "reduce integrals and validate the result, or validate a table or differential equations",
     "verify": "verify a certificate",
     "derive": "derive the differential equations of a basis",
     "audit": "check published claims",

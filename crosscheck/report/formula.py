@@ -17,7 +17,21 @@ from crosscheck.report.summary import printable
 from reduce.family import Coefficient, Family, InputError
 from reduce.family.grammar import Node, parse
 
-FUNCTIONS = ("Gamma", "sqrt", "exp", "log", "ln", "zeta", "binomial", "factorial", "sin", "cos", "det", "O")
+FUNCTIONS = (
+    "Gamma",
+    "sqrt",
+    "Sqrt",
+    "exp",
+    "log",
+    "ln",
+    "zeta",
+    "binomial",
+    "factorial",
+    "sin",
+    "cos",
+    "det",
+    "O",
+)
 LONGEST = 6000
 """A longer text is shown as it is."""
 UNBROKEN = 38
@@ -43,9 +57,9 @@ def mathml(text: str, symbols: Mapping[str, str] = _NO_SYMBOLS) -> str:
     return f'<span class="formula"><math>{pieces[0]}</math>{"".join(rest)}</span>'
 
 
-def latex(text: str, symbols: Mapping[str, str] = _NO_SYMBOLS) -> str:
-    """LaTeX for a formula, without dollar signs; otherwise as `mathml`."""
-    pieces = _pieces(text, _Setter(LaTeX(), symbols, float("inf")))
+def latex(text: str, symbols: Mapping[str, str] = _NO_SYMBOLS, *, longest: int | None = LONGEST) -> str:
+    """LaTeX for a formula, without dollar signs; otherwise as `mathml`. `longest` may lift the limit."""
+    pieces = _pieces(text, _Setter(LaTeX(), symbols, float("inf")), longest)
     return LaTeX().word(printable(text)) if pieces is None else "".join(pieces).strip()
 
 
@@ -64,8 +78,8 @@ def symbols_of(families: Iterable[Family]) -> dict[str, str]:
     return {name: min(texts) for name, texts in meanings.items() if len(texts) == 1 and name not in texts}
 
 
-def _pieces(text: str, setter: _Setter) -> list[str] | None:
-    if len(text) > LONGEST:
+def _pieces(text: str, setter: _Setter, longest: int | None = LONGEST) -> list[str] | None:
+    if longest is not None and len(text) > longest:
         return None
     pieces: list[str] = []
     parts = ["", *re.split("(=|->|→|>)", text)]
@@ -256,7 +270,7 @@ class _Setter:
         inner = marks.row([part for argument in arguments for part in (marks.operator(","), argument)][1:])
         if node.kind == "list":
             return marks.fenced(inner, "{}")
-        if node.value == "sqrt":
+        if node.value in ("sqrt", "Sqrt"):
             return marks.root(inner)
         return marks.row([self.head(node.value), marks.fenced(inner)])
 

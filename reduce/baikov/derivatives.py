@@ -20,9 +20,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
+from itertools import product
 from math import prod
 
-from reduce.family import DIMENSION, ONE, ZERO, Coefficient, Family, Indices, NotApplicableError
+from reduce.baikov.polynomial import GramMatrix
+from reduce.family import DIMENSION, ONE, Coefficient, Family, Indices
 from reduce.family.linear import Span, combine
 from reduce.family.model import Pair
 from reduce.family.operators import partial_derivative
@@ -34,18 +36,19 @@ Sum = dict[Indices, Coefficient]
 
 
 class BaikovOperators:
-    """Each operator on F(n), as a sum of integrals of the family in d dimensions."""
+    """Each operator on F(n), as a sum of integrals of the family in d dimensions.
+
+    Raises NotApplicableError where the representation does not exist.
+    """
 
     def __init__(self, family: Family) -> None:
         self._family = family
         self._external = range(family.loops, len(family.momenta))
-        self._gram = self._gram_matrix()
-        self._gram_determinant = _determinant(self._gram, self._external).get((), ZERO)
-        if not self._gram_determinant:
-            raise NotApplicableError(
-                f"the Gram determinant of the external momenta of {family.name} vanishes, "
-                "so Baikov's representation does not apply"
-            )
+        matrix = GramMatrix(family)
+        self._gram: dict[Pair, Polynomial] = {
+            (i, j): {() if a is None else (a,): c for a, c in matrix[i, j].items()}
+            for i, j in product(range(len(family.momenta)), repeat=2)
+        }
         self._velocities = cache(self._velocities_along)
 
     def derivative(self, indices: Indices, name: str) -> Sum:
@@ -69,28 +72,13 @@ class BaikovOperators:
                 terms[_moved(indices, monomial, 1)] = coefficient * factor
         return terms
 
-    def _gram_matrix(self) -> dict[Pair, Polynomial]:
-        """S, whose entries are linear in the x of a complete set of independent propagators."""
-        family, span = self._family, Span[Pair, int]()
-        for a, propagator in enumerate(family.propagators):
-            span.add(a, propagator.products)
-        entries: dict[Pair, Polynomial] = {}
-        for i, j in family.pairs:
-            weights = span.split({(i, j): ONE})[0].items()
-            entries[i, j] = entries[j, i] = combine(
-                (weight, {(a,): ONE, (): -family.propagators[a].constant}) for a, weight in weights
-            )
-        for i, row in enumerate(family.gram, family.loops):
-            entries.update(((i, j), {(): value}) for j, value in enumerate(row, family.loops))
-        return entries
-
     @cached_property
     def _raising_polynomial(self) -> Polynomial:
         """(−1)^L (P/G) C(d + 2)/C(d)."""
         transverse = Coefficient.symbol(DIMENSION) - len(self._external)
         factor = prod((-2 / (transverse - i) for i in range(self._family.loops)), start=ONE)
         whole = _determinant(self._gram, range(len(self._family.momenta)))
-        return combine([(factor / self._gram_determinant, whole)])
+        return combine([(factor / _determinant(self._gram, self._external)[()], whole)])
 
     @cached_property
     def _cayley_operator(self) -> Polynomial:

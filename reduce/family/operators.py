@@ -128,14 +128,15 @@ def shifted(combination: Combination, shift: int) -> dict[Integral, Coefficient]
     return {operated(term, shift=shift): c for term, c in combination.items()}
 
 
+def _is_fixed(name: str, value: object) -> str:
+    return f"{name} is fixed at {value}, so there is no derivative by it; leave it free"
+
+
 def require_variable(name: str, families: Collection[Family], where: str) -> None:
     """Refuse a derivative by anything but an invariant that is still free."""
     for family in families:
         if name in family.fixed:
-            raise InputError(
-                f"{where}: {name} is fixed at {family.fixed[name]}, so there is no derivative by it; "
-                "leave it free"
-            )
+            raise InputError(f"{where}: {_is_fixed(name, family.fixed[name])}")
     free = sorted({invariant for family in families for invariant in family.invariants})
     if name not in free:
         known = f"take one of {', '.join(free)}" if free else "the family has none"
@@ -167,7 +168,10 @@ def read_operator(
         return shifted(result, int(shift))
     for argument in arguments:
         is_repeated = argument.kind == "list" and len(argument.children) == 2
-        variable = read_coefficient(argument.children[0] if is_repeated else argument)
+        typed = argument.children[0] if is_repeated else argument
+        variable = read_coefficient(typed)
+        if typed.kind == "name" and not variable.names:  # the reader has put in a fixed invariant's value
+            raise InputError(f"{where}: {_is_fixed(typed.value, variable)}")
         order = read_coefficient(argument.children[1]).as_number() if is_repeated else 1
         name = min(variable.names, default=DIMENSION)
         require_variable(name if variable == Coefficient.symbol(name) else str(variable), families, where)
