@@ -4,11 +4,14 @@ import json
 import re
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from random import Random
 
 import pytest
 
 from crosscheck import Options, Status, derive_equations, write_equations
+from crosscheck.check.verifier import Verifier
+from crosscheck.equations import comparison
 
 ROOT = "Sqrt[s*(s-4*m2)]"
 TRIALS = 240
@@ -102,9 +105,11 @@ PLANTERS = [
 ]
 
 
-@pytest.mark.parametrize("first", range(0, TRIALS, 40))
-def test_each_planted_fault_is_found_and_named(first, textbook, check):
-    for seed in range(first, first + 40):
+def test_each_planted_fault_is_found_and_named(textbook, check, monkeypatch):
+    """The trials share their engines, which take most of the time; each has its own prime and points."""
+    engines = cache(lambda families, method: Verifier(families, method, Options()))
+    monkeypatch.setattr(comparison, "Verifier", lambda families, method, _: engines(families, method))
+    for seed in range(TRIALS):
         random = Random(seed)
         name = random.choices(["box", "bubble", "double_box"], [4, 3, 1])[0]
         system, places, words = PLANTERS[seed % len(PLANTERS)](textbook[name], name, random)
