@@ -42,10 +42,6 @@ class ExactReductions:
         self.by_ibp: dict[Integral, Combination] = {}
         self.symmetric: dict[Integral, Combination] = {}
 
-    @property
-    def plain(self) -> dict[Integral, Combination]:
-        return self.by_ibp
-
     def add(self, integrals: Iterable[Integral]) -> None:
         """Raises UndecidedError if they cannot be reduced."""
         by_ibp = self._reduce(set(integrals) - self.by_ibp.keys(), symmetries=False)

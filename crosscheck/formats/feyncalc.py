@@ -28,6 +28,7 @@ from crosscheck.formats.scripts import (
     script_statements,
     with_scalar_rules,
 )
+from crosscheck.formats.translated import errors_in_terms_of
 from reduce.family import InputError, build_family
 from reduce.family.expression import integer_of
 from reduce.family.grammar import NAME, Node, parse
@@ -124,9 +125,10 @@ def _family(
         for node, denominator in zip(replaced, denominators, strict=False)
     ]
     given = [(left, text(right)) for (left, _), right in zip(products, replaced[len(sums) :], strict=True)]
-    family = build_family(
-        name, loops, external, propagators, [*given, *_free_products(external, given)], source=where
-    )
+    with errors_in_terms_of("the kinematic rules", "the loop or the external momenta"):
+        family = build_family(
+            name, loops, external, propagators, [*given, *_free_products(external, given)], source=where
+        )
     if "I" in family.invariants:
         raise InputError(f"{where}: the imaginary unit I may only multiply a whole momentum; remove it")
     return ProjectFamily(**vars(family), position=position)

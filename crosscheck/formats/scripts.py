@@ -14,7 +14,7 @@ from typing import NamedTuple
 from reduce.family import InputError
 from reduce.family.grammar import MAX_NESTING, NAME, Node, quote
 from reduce.family.lists import without_comments
-from reduce.family.mathematica import parse_mathematica
+from reduce.family.mathematica import SLOT, parse_mathematica
 
 MAX_NODES = 100_000
 """Assignments that refer to each other can double a tree with each line."""
@@ -27,7 +27,6 @@ _CHANGE = re.compile(
     rf"|\b(?:AppendTo|PrependTo|Set|Clear|ClearAll)\s*+\[\s*+({NAME.pattern})"
     r"|\{([\w\s,]++)\}\s*+:?=(?![=!])"
 )
-_SLOT = "slot__"
 
 
 class Statement(NamedTuple):
@@ -118,12 +117,12 @@ class Script:
         text = text.strip()
         operators = _outermost_operators(text)
         if maps := [mark for mark in operators if mark[0][0] == "&"]:
-            body, items = part(re.sub("##?1?", _SLOT, text[: maps[0].start()])), part(text[maps[0].end() :])
-            images = (substituted(body, {Node("name", _SLOT): item}) for item in items_of(items, where))
+            body, items = part(text[: maps[0].start()]), part(text[maps[0].end() :])
+            images = (substituted(body, {SLOT: item}) for item in items_of(items, where))
             return Node("list", None, tuple(images))
         if operators:
             last = operators[-1]
-            node, rules = part(text[: last.start()]), part("{" + text[last.end() :] + "}")
+            node, rules = part(text[: last.start()]), Node("list", None, (part(text[last.end() :]),))
             images_of = dict(rules_of(rules, where))
             if any(pattern.kind != "name" for pattern in images_of):
                 raise InputError(f"{where}: only rules for single names are applied; write out the result")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
 
 from crosscheck.report import summary
@@ -21,8 +23,8 @@ def report_junit(report: Report, *, strict: bool = False) -> str:
     for group, items in (summary.groups_of(report.items) or {"": [nothing]}).items():
         name = printable(group or report.title)
         suite = ElementTree.SubElement(root, "testsuite", name=name)
-        for item in items:
-            case = ElementTree.SubElement(suite, "testcase", classname=name, name=printable(item.id))
+        for item, case_name in zip(items, _distinct_names(items), strict=True):
+            case = ElementTree.SubElement(suite, "testcase", classname=name, name=case_name)
             state = summary.item_state(item)
             if state != "agree":
                 tags = {"mismatch": "failure", "corrected": "failure" if strict else "skipped"}
@@ -36,3 +38,17 @@ def report_junit(report: Report, *, strict: bool = False) -> str:
         suite.set("skipped", str(len(list(suite.iter("skipped")))))
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
+
+
+def _distinct_names(items: Sequence[Item]) -> Iterator[str]:
+    """GitLab keeps only one of two cases with the same name, so a repeated name gets its place."""
+    counts = Counter(printable(item.id) for item in items)
+    taken = set(counts)
+    for position, item in enumerate(items, 1):
+        name = printable(item.id)
+        if counts[name] > 1:
+            name = printable(f"{item.id} ({item.place or f'item {position}'})")
+            while name in taken:
+                name += f" #{position}"
+            taken.add(name)
+        yield name

@@ -82,7 +82,7 @@ def parse(text: str, where: str, functions: Collection[str] = (), *, compact: bo
         )
     pattern = _TOKEN if not compact else _FORM_TOKEN if "den" in functions else _COMPACT_TOKEN
     parser = _Parser(plain_signs(text), where, functions, _compiled(pattern))
-    node = parser.sum()
+    node = parser.item()
     if parser.token:
         raise parser.error("an operator or the end")
     return node

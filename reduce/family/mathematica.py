@@ -20,6 +20,9 @@ from reduce.family.grammar import NAME, Node, parse, plain_signs, quote
 SCALAR_PRODUCTS = ("SPD", "SP", "Pair", "ScalarProduct", "sp", "Dot")
 NAMED_SYMBOLS = ("SMP", "FCGV")
 
+SLOT = Node("name", "slot__")
+"""The argument of a pure function."""
+
 _HELD_HEAD = re.compile(r"\b(?:FC)?Hold\s*+\[\s*+(\w++)\s*+\](?=\s*+\[)")
 _NAMED_CHARACTER = re.compile(r"\\\[([A-Za-z]++)\]")
 _CONTEXT = re.compile(r"(?<![\w`])(?:[A-Za-z][A-Za-z0-9]*+`)++(?=[A-Za-z])")
@@ -46,8 +49,11 @@ def _greek_name(letter: re.Match[str]) -> str:
 
 
 def parse_mathematica(text: str, where: str) -> Node:
-    """The tree of one expression. `Hold[SPD][p, q]` is read as `SPD[p, q]`."""
-    return parse(_HELD_HEAD.sub(r"\1", text), where)
+    """The tree of one expression. `Hold[SPD][p, q]` is read as `SPD[p, q]`, and `#` as `SLOT`."""
+    try:
+        return parse(re.sub("##?1?", SLOT.value, _HELD_HEAD.sub(r"\1", text)), where)
+    except InputError as error:
+        raise InputError(str(error).replace(SLOT.value, "#")) from None
 
 
 def symbol_key(text: str) -> str:
@@ -70,6 +76,8 @@ def our_text(node: Node, where: str, rename: Mapping[str, str], binding: int = 0
     if kind == "number":
         number = str(fmpq(value.numerator, value.denominator))
         return f"({number})" if "/" in number else number
+    if node == SLOT:
+        raise InputError(f"{where}: # stands outside `body & /@ list`, the only function that is applied")
     if kind == "name":
         return str(rename.get(value, value))
     if kind == "call":

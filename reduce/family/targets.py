@@ -53,6 +53,9 @@ class KiraLine(NamedTuple):
 
     def term(self, reader: TermReader, where: str) -> Combination:
         """coefficient × integral."""
+        indices = self.integral.partition("[")[2][:-1]
+        if self.integral[0] != "[":  # the line may not spell it so, and an error must quote the line
+            reader.integrals.indices(indices, indices, where)
         integral = _target(self.integral, reader, where)
         factor = reader.coefficient(self.coefficient, where) if self.coefficient else ONE
         return {i: factor if c is ONE else factor * c for i, c in integral.items() if factor}

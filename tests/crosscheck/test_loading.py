@@ -52,3 +52,28 @@ def test_real_lists_of_integrals(shared, family, name, count, last):
     families = load_families(shared / "outside" / family)
     targets = read_targets(shared / "outside" / name, families)
     assert (len(targets), targets[-1]) == (count, {families[0].integral(*last): 1})
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("{F[2,1] -> 0}", "this is no family"), ("SBasis0L[0] = 2", "start files do not hold")],
+)
+def test_a_file_of_another_kind_is_told_the_kinds(tmp_path, text, cause):
+    (path := tmp_path / "file").write_text(text)
+    with pytest.raises(InputError, match=f"{cause}.*Kira project.*FIRE.*FCTopology"):
+        load_families(path)
+
+
+def test_renaming_spares_a_family_that_has_the_new_name(tmp_path):
+    (path := tmp_path / "f.yaml").write_text("{name: f, loop_momenta: [k], propagators: [k^2 - a - 2*b]}")
+    constants = [
+        str(load_families(path, rename=rename)[0].propagators[0].constant)
+        for rename in ({"a": "x"}, {"a": "b", "b": "a"}, {"a": "d"})
+    ]
+    assert constants == ["-(2*b+x)", "-(a+2*b)", "-(a+2*b)"]
+
+
+def test_a_value_too_long_to_print_is_refused(ibpcheck):
+    assert ibpcheck("reduce", "bubble", "2,1", "--set", "qq=1e999", "--jobs", "1")[0] == 0
+    code, _, error = ibpcheck("reduce", "bubble", "2,1", "--set", "qq=1e5000")
+    assert (code, "past the limit of 1000 digits" in error) == (2, True)

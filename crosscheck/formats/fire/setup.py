@@ -14,6 +14,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from crosscheck.formats.scripts import Script, items_of, rules_of, script_statements, with_scalar_rules
+from crosscheck.formats.translated import errors_in_terms_of
 from reduce.family import InputError, build_family
 from reduce.family.expression import integer_of
 from reduce.family.grammar import NAME, Node
@@ -77,7 +78,7 @@ def _family(name: str, script: Script, rename: Mapping[str, str]) -> ProjectFami
     )
     lefts = texts("Replacements", [left for left, _ in products])
     cut, zero = _restrictions(value("RESTRICTIONS"), len(propagators), place("RESTRICTIONS"))
-    try:
+    with errors_in_terms_of("Replacements", "Internal or External"):
         family = build_family(
             name,
             texts("Internal", loops),
@@ -87,11 +88,6 @@ def _family(name: str, script: Script, rename: Mapping[str, str]) -> ProjectFami
             cut=cut,
             source=source,
         )
-    except InputError as error:
-        message = str(error).replace("under scalar_products", "to Replacements")
-        raise InputError(
-            message.replace("loop_momenta or external_momenta", "Internal or External")
-        ) from None
     if "I" in family.invariants:
         raise InputError(f"{source}: the imaginary unit I cannot stand in a family; write (I*k)^2 as -k^2")
     return ProjectFamily(**vars(family), declared_zero=tuple(zero))

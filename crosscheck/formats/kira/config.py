@@ -14,6 +14,7 @@ from operator import or_
 from pathlib import Path
 from typing import Any
 
+from crosscheck.formats.translated import errors_in_terms_of
 from reduce.family.build import MAX_INDICES, build_family
 from reduce.family.document import (
     checked_list,
@@ -192,16 +193,17 @@ def _family(entry: Any, kinematics: _Kinematics, source: str) -> KiraFamily:
     )
     cut = checked_integers(entries.get("cut_propagators", ""), f"{source}, cut_propagators")
     lines = max([max(tops).bit_length(), *cut]) if any(tops) else len(texts)
-    family = build_family(
-        checked_text(entries["name"], f"{source}, name"),
-        loops,
-        kinematics.momenta,
-        texts[:lines],
-        kinematics.products,
-        numerators=texts[lines:],
-        cut=cut,
-        source=f"{source} (with {KINEMATICS_FILE})",
-    )
+    with errors_in_terms_of("scalarproduct_rules", "loop_momenta or incoming_momenta"):
+        family = build_family(
+            checked_text(entries["name"], f"{source}, name"),
+            loops,
+            kinematics.momenta,
+            texts[:lines],
+            kinematics.products,
+            numerators=texts[lines:],
+            cut=cut,
+            source=f"{source} (with {KINEMATICS_FILE})",
+        )
     if unknown := set(family.invariants) - set(kinematics.invariants):
         raise InputError(f"{source}: {min(unknown)} is unknown; list it in {KINEMATICS_FILE}")
     return KiraFamily(

@@ -7,7 +7,8 @@ from itertools import product
 import pytest
 
 from crosscheck.check.verifier import Verifier
-from crosscheck.diagnosis import diagnose_rules, rules
+from crosscheck.diagnosis import diagnose_rules, formulae, rules
+from crosscheck.formats.reader import parse_table
 from crosscheck.options import Options
 from crosscheck.reduction import reduce_integrals
 from crosscheck.verdicts import Status
@@ -197,3 +198,57 @@ def test_a_limit_loses_only_the_diagnosis():
     wrong = changed(table(MASSIVE)[:1], lambda _, c: c * 4)
     diagnosis = diagnose_rules([family(MASSIVE)], wrong, [0], Options(run=stop))
     assert diagnosis.items[0].text == "Not diagnosed: the time is up."
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (("k^2", "v*k", "(k-q)^2"), "propagators 2 ((k-q)^2) and 3 (v*k) are exchanged"),
+        (
+            ("v*k", "k^2", "(k-q)^2"),
+            "the table's indices 1, 2 and 3 belong to propagators 3 (v*k), 1 (k^2 - a) and 2",
+        ),
+    ],
+)
+def test_reordered_propagators(lines, words):
+    ours = ("k^2 - a", "(k-q)^2", "v*k")
+    diagnosis = diagnose(table(tuple(line.replace("k^2", "k^2 - a") for line in lines)), ours)
+    (finding,) = diagnosis.findings
+    assert finding.startswith(f"{len(diagnosis.items)} rules hold if {words}")
+
+
+@pytest.mark.parametrize(("qq", "words"), [("4*qq", "qq → qq/4"), ("-qq-a", "qq → −(a+qq)")])
+def test_a_rescaled_or_crossed_invariant(qq, words):
+    (finding,) = diagnose(table(MASSIVE, qq), MASSIVE).findings
+    assert f"hold if {words}" in finding
+
+
+def test_scaleless_masters_are_the_root_cause():
+    diagnosis = diagnose(table(("k^2 - a", "(k-q)^2 - 5*a")), ("k^2 - a", "(k-q)^2"))
+    (finding,) = diagnosis.findings
+    assert finding.startswith("The table's zero sectors are not this family's. It has 1 master")
+    assert "makes zero: f[0,1]." in finding
+
+
+def test_what_fits_any_error_is_no_diagnosis():
+    """With one master, every wrong coefficient is a factor."""
+    rule = {Integral("f", (2, 1)): ONE}, {BOTH: Coefficient.parse("(7*d^2+11*qq+5)/(13*d-qq)")}
+    item = diagnose([rule], LINES[:2]).items[0]
+    assert item.text == "No simple cause was found."
+    assert item.formulae["computed"] == "(-(d-3)/qq)*f[1,1]"
+
+
+def test_many_unrelated_failures_get_no_chance_causes():
+    wrong = [changed([rule], lambda _, c, n=n: c * (11 + n // 2))[0] for n, rule in enumerate(table())]
+    (finding,) = diagnose(wrong).findings
+    assert finding.startswith("No one cause explains why")
+
+
+def test_a_long_rule_is_not_reduced_exactly(monkeypatch):
+    monkeypatch.setattr(formulae, "LONG_RULE", 3)
+    monkeypatch.setattr(rules.ExactReductions, "add", None)
+    texts = ["(d-3)/qq", "(d-5)/qq"]
+    tables = [parse_table(f"{{f[2,1] -> {text}*f[1,1]}}", [family(LINES[:2])]) for text in texts]
+    sign, other = (diagnose([table.rules[0][:2]], LINES[:2]).items[0].text for table in tables)
+    assert sign == "Holds if the right side changes sign."
+    assert "too long to be compared exactly" in other

@@ -1,6 +1,7 @@
 import gzip
 
 import pytest
+from sympy import parse_expr
 
 from crosscheck.formats import read_table
 from crosscheck.formats.reader import parse_table
@@ -159,3 +160,85 @@ def test_no_truncated_table_is_read(bundled, name):
 def test_bad_tables_name_the_place_and_the_remedy(bundled, text, message):
     with pytest.raises(InputError, match=rf"^t\.m.*{message}"):
         parse_table(text, [bundled("bubble")], "t.m")
+
+
+OTHER_SHAPES = [
+    "Fill bubble(2,1) =\n + bubble(1,1)*(num(3-d)*den(qq))\n;",
+    "id bubble(2,1) = + bubble(1,1)*((3-d)*prefactor(1/qq));",
+    "{bubble[2,1] -> + bubble[1,1]*((3-d)*prefactor[1/qq])}",
+    "bubble[2,1]*1\nbubble[1,1]*d/qq-3/qq",
+    "[bubble,2,1] (-1)\n[1,1] (3-d)/qq",
+    "G[1, {2, 1}] -> {{3/qq, G[1, {1, 1}]},\n {-d/qq, G[1, {1, 1}]}};\n\n",
+    "G[1, {2, 1}] -> (3-d)/qq G[1, {1, 1}];",
+    "{j[bubble,2,1] -> (3-d)/qq*j[bubble,1,1]}",
+    '{GLI["bubble",{2,1}] -> (-1+2\\[Epsilon])/qq*GLI["bubble",{1,1}]}',
+    "{F[2,1] \\[Rule] (2ε-1)/Global`qq*F[1,1]}",
+    "{F[2,1] -> (3-D)/Pair[Momentum[q,D],Momentum[q, D]]*F[1,1]}",
+    "{F[2,1] -> 4(3-D)/SPD[q+q,2q]*F[1,1]}",
+    '{F[2,1] -> (3-D)/SMP["qq"]*F[1,1]}',
+    "t = Dispatch[{F[2,1] -> (3-D)/qq*F[1,1]}];",
+]
+
+
+@pytest.mark.parametrize("text", OTHER_SHAPES)
+def test_other_shapes(bundled, text):
+    assert sides(parse_table(text, [bundled("bubble")])) == RULES[:1]
+
+
+@pytest.mark.parametrize("text", [*OTHER_SHAPES, *(TABLES[name] for name in TABLES if name != "json")])
+def test_a_rule_quotes_its_file_in_our_names(bundled, text):
+    """Sympy reads the quotation, once the integrals are numbers."""
+    quoted = parse_table(text, [bundled("bubble")]).rules[0].text
+    numbers = quoted.replace("bubble[2,1]", "((3-d)/qq*7)").replace("bubble[1,1]", "(7)").replace("\n", " ")
+    left, right = (parse_expr(side.replace("qq", "q"), transformations="all") for side in numbers.split("->"))
+    assert (left - right).simplify() == 0
+    assert "bubble[1,1]" in quoted
+
+
+@pytest.mark.parametrize(
+    ("text", "rename"),
+    [
+        ("{F[2,1] -> (3-dim)/qq*F[1,1]}", {"dim": "d"}),
+        ("{F[2,1] -> (2*e-1)/qq*F[1,1]}", {"e": "eps"}),
+        ("{topo[2,1] -> (3-qq)/d*topo[1,1]}", {"topo": "bubble", "qq": "d", "d": "qq"}),
+        ('{F[2,1] -> (3-D)/SMP["Q_2"]*F[1,1]}', {'SMP["Q_2"]': "qq"}),
+        ('{F[2,1] -> (3-D)/SMP["Q_2"]*F[1,1]}', {"Q_2": "qq"}),
+        ("{F[2,1] -> (3-D)/s[1, 2]*F[1,1]}", {"s[1,2]": "qq"}),
+        ("{F[2,1] -> (3-D)/\\[Mu]*F[1,1]}", {"μ": "qq"}),
+    ],
+)
+def test_renamed_symbols(bundled, text, rename):
+    with pytest.raises(InputError, match="--rename"):
+        parse_table(text, [bundled("bubble")])
+    assert sides(parse_table(text, [bundled("bubble")], rename=rename)) == RULES[:1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("F[2,1]*(qq)\n# second\nF[2,2]*(1)", "line 2: Kira's two readers differ"),
+        ("21*(-1)\n11*((3-d)/qq)", "line 1: '21.*integer weight"),
+        ("{F[2,1] -> BASISLC[1]*(-1/qq)}", "preferred_masters.*--basis"),
+        ("{F[2,1] -> 1.25`20.*F[1,1]}", "1.25`20.' is rounded"),
+        ("G[1,{2,1}] -> {{1, 2}};", "expected pairs"),
+        ("Dispatch[{F[1,0] -> 0}", "truncated"),
+        ("a poem\n", "'a poem' holds no integral; the tables that are read are"),
+    ],
+)
+def test_refusals_name_the_cause(bundled, text, message):
+    with pytest.raises(InputError, match=message):
+        parse_table(text, [bundled("bubble")])
+
+
+@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("size", [4, 7])
+def test_the_pieces_of_a_stream_may_end_anywhere(bundled, tmp_path, monkeypatch, name, size):
+    text = TABLES[name]
+    if name not in ("json", "form"):
+        text = "(* two\n(* nested *)\nlines *)\n" + text.replace("qq", "q\\\nq", name != "equations")
+    whole = parse_table(text, [bundled("bubble")])
+    monkeypatch.setattr("reduce.family.text.CHUNK_BYTES", size)
+    monkeypatch.setattr("crosscheck.formats.reader._OPENING_LENGTH", 30)
+    (path := tmp_path / "table").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    assert read_table(path, [bundled("bubble")]).rules == whole.rules
+    assert sides(whole) == RULES

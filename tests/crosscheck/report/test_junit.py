@@ -1,3 +1,4 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -26,3 +27,13 @@ def test_ci_sees_a_fault_exactly_when_the_exit_code_does(mixed, chosen, strict):
 def test_any_text_gives_valid_xml(marked_up, markup):
     root = ElementTree.fromstring(report_junit(marked_up))
     assert root.find(".//testcase").get("name") == markup.replace("\x1b", "\\x1b")
+
+
+def test_two_rules_for_one_integral_have_distinct_names(mixed):
+    items = [
+        replace(item, id="F[2,1]", group="", place=place)
+        for item, place in zip(mixed.items, ["a", "b", "b", ""], strict=True)
+    ]
+    root = ElementTree.fromstring(report_junit(Report("t", tuple(items))))
+    names = [case.get("name") for case in root.iter("testcase")]
+    assert names == ["F[2,1] (a)", "F[2,1] (b)", "F[2,1] (b) #3", "F[2,1] (item 4)"]

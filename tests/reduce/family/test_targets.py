@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -111,6 +112,10 @@ def test_lists_of_targets(bundled, tmp_path, text):
         ("{F[1,1,1],\nF[1,1,1]", "line 2: .*truncated"),
         ("{F[1,1,1],,F[1,1,1]}", "entry is empty"),
         ("{F[1,1,1]}\n{F[1,1,2]}", "line 2: .*follows the end"),
+        ("- F[1,1,1]*(2)", "dash marks an item"),
+        ("F[1,1,1]*2\nF[1,1,2]*2\nF[1,1,3]", "line 2: .*blank line around each sum"),
+        ("name = total\n  bub 2 3 3 0  2 1\n", "line 1: 'name = total' is no target; .*Kira"),
+        ("1,1,x", "line 1: '1,1,x' is no"),
         ("{F[1,1,1)}", "expected ']'"),
         ("1,1,1\n(* 1,1,2", "line 2: the comment never ends"),
         ("{{1,{1,1,1}}, {2,{1,1,1}}}", "several problem numbers"),
@@ -120,3 +125,30 @@ def test_bad_lists(bundled, tmp_path, text, message):
     (path := tmp_path / "list").write_text(text)
     with pytest.raises(InputError, match=f"list.*{message}"):
         read_targets(path, [bundled("static1")])
+
+
+def test_some_numerators_may_be_left_out():
+    family = build_family("s", ["k", "l"], ["p"], ["k^2", "l^2", "(k+l-p)^2"], {"p^2": "1"})
+    assert [*parse_target("1,1,1,-1", family)] == [("s", (1, 1, 1, -1, 0))]
+
+
+def test_bare_indices_mean_the_chosen_family_though_another_is_called_f(bundled):
+    family, other = bundled("bubble"), replace(bundled("bubble"), name="F")
+    assert [next(iter(parse_target(t, family, [other]))).family for t in ("2,1", "F[2,1]")] == ["bubble", "F"]
+
+
+@pytest.mark.parametrize(
+    ("text", "targets"),
+    [
+        ("- static1[2,-1,1]\n-static1[1,1,0]", [{A: "1"}, {B: "1"}]),
+        ("- [2,-1,1]\n - [static1,1,1,0]", [{A: "1"}, {B: "1"}]),
+        ("-2,1,1", [{Integral("static1", (-2, 1, 1)): "1"}]),
+        ("F[2,-1,1]*qq\nF[1,1,0]*d-4\n\nF[1,1,0]", [{A: "qq", B: "d-4"}, {B: "1"}]),
+        ("F[2,-1,1]*(qq)\n# another\nF[1,1,0] 2", [{A: "qq"}, {B: "2"}]),
+        ("qq*F[2,-1,1]\n-F[1,1,0]+F[2,-1,1]\nF[1,1,0]/qq", [{A: "qq"}, {A: "1", B: "-1"}, {B: "1/qq"}]),
+    ],
+)
+def test_lists_as_kira_reads_them(bundled, tmp_path, text, targets):
+    (path := tmp_path / "list").write_text(text)
+    expected = [{i: Coefficient.parse(c) for i, c in target.items()} for target in targets]
+    assert read_targets(path, [bundled("static1")]) == expected
