@@ -19,7 +19,15 @@ from crosscheck.laporta.identities import labelled_identities
 from crosscheck.options import Options
 from crosscheck.runtime.executor import OUT_OF_MEMORY
 from crosscheck.verdicts import Check, Status, uncertified
-from reduce.family import DIMENSION, Family, Integral, NotApplicableError, UndecidedError, sector_of
+from reduce.family import (
+    DIMENSION,
+    Family,
+    Integral,
+    LimitError,
+    NotApplicableError,
+    UndecidedError,
+    sector_of,
+)
 
 _CHECKER_ERRORS = (checker.Refusal, ArithmeticError, LookupError, RecursionError, TypeError, ValueError)
 
@@ -46,6 +54,15 @@ def certify(
         return Certification(uncertified(OUT_OF_MEMORY, Status.INCONCLUSIVE))
 
 
+def vanishes(families: Sequence[Family], sums: Sequence[str], options: Options) -> bool:
+    """Whether the checker reads each of the sums of integrals as 0, with no pole, at the d of the options."""
+    try:
+        claim = checker.Claim(claim_of(families, [f"{text} -> 0" for text in sums], options.dimension))
+    except _CHECKER_ERRORS:
+        return False
+    return not any(claim.total.values())
+
+
 def _certified(
     families: Sequence[Family], rules: Sequence[str], options: Options, search: Search | None
 ) -> Certification:
@@ -57,9 +74,14 @@ def _certified(
     weighted_sum = {Integral(name, n): c for name, terms in claim.total.items() for n, c in terms.items()}
     names = sorted({name for family in families for name in family.invariants})
     values = {DIMENSION: claim.d} | {name: claim.point.value(name) for name in names}
-    proof = prove(families, weighted_sum, claim.prime, values, options, search)
-    if proof is None and options.dimension is not None:  # the engines solve for any d, and then set it
-        raise NotApplicableError(f"the identities give no proof at d = {options.dimension}; leave d free")
+    try:
+        proof = prove(families, weighted_sum, claim.prime, values, options, search)
+    except (LimitError, NotApplicableError):
+        raise
+    except UndecidedError as error:
+        if search is None and options.dimension is None:
+            raise
+        return _objection(f"their equations give no proof: {error}")
     if proof is None:
         return _objection("no proof was found for the rules as they are written")
     steps = _as_json(_step_records(families, proof))

@@ -12,7 +12,8 @@ from typing import TypeAlias
 from crosscheck.certificate.claim import rule_text
 from crosscheck.certificate.findings import certificate_findings
 from crosscheck.certificate.proof import Search
-from crosscheck.certificate.writer import certify
+from crosscheck.certificate.writer import Certification, certify
+from crosscheck.check.fixed_dimension import certify_at_fixed_dimension
 from crosscheck.check.numerical import check_numerically
 from crosscheck.check.numerical_relations import exact_tools, settle_conflicts
 from crosscheck.check.second_opinion import budget_after, within_budget
@@ -136,14 +137,20 @@ class Examination:
             else:
                 checks["certificate"] = uncertified("no engine confirms it")
         if confirmed:
-            texts = [self._text(position) for position in confirmed]
-            search = None
-            if self.checks[confirmed[0]]["laporta"].evidence and not has_operators(self.relations):
-                integrals = [integral for relation in self.relations for integral in relation]
-                search = Search(self.verifiers["laporta"].assembly, integrals)
-            check, self.certificate = certify(self.families, texts, self.options, search)
+            check, self.certificate = self._certification(confirmed)
             for position in confirmed:
                 self.checks[position]["certificate"] = check
+
+    def _certification(self, positions: Sequence[int]) -> Certification:
+        texts = [self._text(position) for position in positions]
+        if self.options.dimension is not None:
+            relations = [self.relations[position] for position in positions]
+            return certify_at_fixed_dimension(self.families, texts, relations, self.options)
+        search = None
+        if self.checks[positions[0]]["laporta"].evidence and not has_operators(self.relations):
+            integrals = [integral for relation in self.relations for integral in relation]
+            search = Search(self.verifiers["laporta"].assembly, integrals)
+        return certify(self.families, texts, self.options, search)
 
     def _text(self, position: int) -> str:
         """A table's rule in the file's own characters, and any other as the report shows it."""

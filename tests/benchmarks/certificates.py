@@ -9,6 +9,15 @@ from .harness import outside
 from .harness.process import ROOT, RunError, measure
 
 WORKLOADS = outside.FOLDER.with_name("workloads")
+FIVE_POINTS = "s12=1 s23=3 s34=5 s45=17 s51=23"
+SETTINGS = {
+    "pentabox": FIVE_POINTS,
+    "doublePentagon": FIVE_POINTS,
+    "TennisCourt": "m1=1 s=3 t=17",
+    "topo7": "m12=1",
+    "tth2l_b16": "mt2=1",
+}
+"""The values at which these tables were made."""
 
 
 def tables(folder):
@@ -26,6 +35,7 @@ def row(name, family, table, folder):
         return measure([sys.executable, *words], folder, 1800, {"PYTHONPATH": str(ROOT)}).cpu
 
     check = ["-m", "crosscheck", "check", family, "--table", table, "--no-numerics", "--jobs", "1"]
+    check += [f"--set={setting}" for setting in SETTINGS.get(name, "").split()]
     without = cost(*check, "--no-certificate")
     certified = cost(*check, "--require", "certificate", "--certificate", "c.json")
     alone = cost("-I", "-S", ROOT / "crosscheck/certificate/checker.py", "c.json")

@@ -11,7 +11,7 @@ from crosscheck.check import second_opinion
 from crosscheck.check.verifier import Verifier
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Check, Status, verdict_of
-from reduce import build_family, parse_target
+from reduce import Coefficient, build_family, parse_target
 from reduce.family import LimitError
 
 TRUE, FALSE, IDENTICAL = "F[2,1] -> (3 - d)/qq*F[1,1]", "F[1,2] -> (d-3)/qq*F[1,1]", "F[1,1] -> F[1,1]"
@@ -83,6 +83,19 @@ def test_flags_that_do_not_fit(ibpcheck, words, message):
     code, output, errors = ibpcheck("check", "bubble", *words.split())
     assert (code, output) == (2, "")
     assert message in errors
+
+
+@pytest.mark.parametrize(("dimension", "fixed"), [("23/5", {"d": "23/5"}), ("3", {})])
+def test_a_fixed_dimension_is_certified_even_where_the_identities_lose_rank(
+    ibpcheck, monkeypatch, dimension, fixed
+):
+    words = ["check", "kite", "2,1,1,1,1", "1,1,1,1,0", "--set", f"d={dimension}", "--no-numerics"]
+    assert ibpcheck(*words, "--require", "certificate", "--certificate", "c.json")[0] == 0
+    assert json.loads(Path("c.json").read_text())["set"] == fixed
+    assert ibpcheck("verify", "c.json")[0] == 0
+    true = Coefficient.__str__
+    monkeypatch.setattr(Coefficient, "__str__", lambda self: f"2*{true(self)}")
+    assert ibpcheck(*words)[0] == 3
 
 
 def test_gamma_contradicts_but_does_not_confirm_alone():
