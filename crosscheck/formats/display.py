@@ -9,6 +9,7 @@ from functools import cache
 from reduce import Reductions
 from reduce.family import ONE, Combination, Integral, combination_text
 from reduce.family.grammar import NAME
+from reduce.family.operators import derivatives_of, shift_of, underlying
 
 _SYMBOL = re.compile(rf"{NAME.pattern}(?:\^[0-9]+)?")
 
@@ -16,7 +17,7 @@ _SYMBOL = re.compile(rf"{NAME.pattern}(?:\^[0-9]+)?")
 def _labels(reductions: Reductions) -> dict[Integral, str]:
     """The masters that the results use and that have a label of their own."""
     used = {term.master: term.label for reduction in reductions for term in reduction.terms}
-    order = dict.fromkeys([*(master.integral for master in reductions.basis.masters), *used])
+    order = dict.fromkeys([*(master.integral for master in reductions.basis.used.masters), *used])
     return {master: used[master] for master in order if used.get(master) not in (None, "", str(master))}
 
 
@@ -52,7 +53,7 @@ def _legend(reductions: Reductions, labels: Mapping[Integral, str]) -> Iterator[
     def term(coefficient: str, integral: Integral) -> str:
         return f"{coefficient} * " * bool(coefficient) + str(integral)
 
-    families, merged = reductions.families, reductions.basis.merged
+    families, merged = reductions.families, reductions.basis.used.merged
     yield "Masters:", [f"  {label} = {master}" for master, label in labels.items()]
     yield "Merged by symmetries:", [f"  {m} = {_inline(_signed(value, term))}" for m, value in merged.items()]
     added = [(f, a) for f in families for a in range(f.size - f.completed, f.size)]
@@ -74,7 +75,10 @@ def write_latex(reductions: Reductions) -> str:
     names = {master: latex(label) for master, label in labels.items()}
 
     def function(integral: Integral) -> str:
-        return f"{head(integral.family)}({','.join(map(str, integral.indices))})"
+        derivatives = "".join(rf"\partial_{symbol(name)} " for name in derivatives_of(integral))
+        dimension = f"^{{(d{shift_of(integral):+})}}" if shift_of(integral) else ""
+        indices = ",".join(map(str, underlying(integral).indices))
+        return f"{derivatives}{head(integral.family)}{dimension}({indices})"
 
     def product(text: str) -> str:
         text = re.sub(r"\)\^([0-9]+)", r")^{\1}", text).replace("*", " ")

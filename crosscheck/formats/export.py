@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from crosscheck.formats.display import write_latex, write_text
-from crosscheck.formats.equations import write_equations
 from crosscheck.formats.fire import write_fire
 from crosscheck.formats.form import write_form
+from crosscheck.formats.kira.equations import write_equations
 from crosscheck.formats.mathematica import write_mathematica
 from crosscheck.formats.names import Spelling
 from crosscheck.formats.native import write_json

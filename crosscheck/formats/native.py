@@ -7,11 +7,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from crosscheck.formats.table import Rule
+from crosscheck.formats.table import Rule, rule_from_terms, rule_from_text
 from reduce import Reduction, Reductions
-from reduce.family import ONE, Combination, InputError, combination_text, single_integral
+from reduce.family import InputError, Integral, combination_text, single_integral
 from reduce.family.grammar import plain_signs, quote
-from reduce.family.linear import combine
 from reduce.family.reader import parse_number
 from reduce.family.terms import TermReader
 
@@ -21,7 +20,7 @@ _KINDS: dict[type, str] = {list: "a list", dict: "an object", str: "a string"}
 
 def write_json(reductions: Reductions) -> str:
     """One reduction a line, so that a stored table gives a readable diff."""
-    families, basis = reductions.families, reductions.basis
+    families, basis = reductions.families, reductions.basis.used
     head = {
         "format": 1,
         "method": basis.method,
@@ -73,27 +72,37 @@ def read_json(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
                 f"{source}: it was written with {quote(name)} fixed; add --set {quote(f'{name}={value}')}"
             )
 
-    def integral(entry: Any, key: str, where: str) -> Combination:
+    def integral(entry: Any, key: str, where: str) -> Integral:
         indices = _field(entry, key, list, where)
         if not all(type(index) is int for index in indices):
             raise InputError(f"{where}: the indices of {key} must be whole numbers; correct them")
         head = _field(entry, "family", str, where) if "family" in entry else reader.families[0].name
-        return {reader.integral(head, indices, where): ONE}
+        return reader.integral(head, indices, where)
+
+    def is_sum(entry: Any, key: str) -> bool:
+        return isinstance(entry, dict) and entry.get(key) is None and "expression" in entry
+
+    def spelt(entry: Any, key: str, where: str) -> str:
+        return (
+            _field(entry, "expression", str, where)
+            if is_sum(entry, key)
+            else str(integral(entry, key, where))
+        )
 
     for position, entry in enumerate(_field(document, "reductions", list, source), 1):
-        where = f"{source}, reduction {position}"
-        right = combine(
-            (
-                reader.coefficient(_field(term, "coefficient", str, where), where),
-                integral(term, "master", where),
-            )
-            for term in _field(entry, "terms", list, where)
-        )
-        if entry.get("target") is None and "expression" in entry:
-            left: Combination = reader.combination(_field(entry, "expression", str, where), where)
+        place = f"reduction {position}"
+        where = f"{source}, {place}"
+        terms = [
+            (term, _field(term, "coefficient", str, where)) for term in _field(entry, "terms", list, where)
+        ]
+        if is_sum(entry, "target") or any(is_sum(term, "master") for term, _ in terms):
+            for _, coefficient in terms:
+                reader.coefficient(coefficient, where)  # each piece must be whole on its own
+            right = " + ".join(f"({c})*({spelt(term, 'master', where)})" for term, c in terms)
+            yield rule_from_text(spelt(entry, "target", where), right or "0", reader, source, place)
         else:
-            left = integral(entry, "target", where)
-        yield Rule(left, right, f"reduction {position}")
+            masters = [(integral(term, "master", where), c) for term, c in terms]
+            yield rule_from_terms(integral(entry, "target", where), masters, reader, source, place)
 
 
 def _document(text: str, source: str) -> Any:

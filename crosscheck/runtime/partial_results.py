@@ -14,9 +14,10 @@ from crosscheck.runtime.executor import OUT_OF_MEMORY
 from crosscheck.runtime.limits import time_held_back
 from reduce import Reductions
 from reduce.family import Combination, LimitError, UndecidedError
+from reduce.family.operators import underlying
 
 
-class Salvage(NamedTuple):
+class PartialResult(NamedTuple):
     """The reductions of the finished targets, in their order; the others' positions; and why."""
 
     reductions: Reductions
@@ -26,15 +27,15 @@ class Salvage(NamedTuple):
 
 def reduce_within_limits(
     reducer: Callable[[Sequence[Combination]], Reductions], targets: Sequence[Combination]
-) -> Salvage:
+) -> PartialResult:
     """Reduce all targets or, if that reaches a limit, the simpler ones. Raises LimitError if none is done."""
     weights = [_weight(target) for target in targets]
     bounds = sorted(set(weights))[:-1]
     if not bounds:
-        return Salvage(reducer(targets))
+        return PartialResult(reducer(targets))
     try:
         with time_held_back():
-            return Salvage(reducer(targets))
+            return PartialResult(reducer(targets))
     except (LimitError, MemoryError) as error:
         reason = OUT_OF_MEMORY if isinstance(error, MemoryError) else str(error)
     gc.collect()
@@ -44,7 +45,9 @@ def reduce_within_limits(
             reductions = reducer([t for t, weight in zip(targets, weights, strict=True) if weight <= bound])
         except (UndecidedError, MemoryError):
             break
-        best = Salvage(reductions, tuple(i for i, weight in enumerate(weights) if weight > bound), reason)
+        best = PartialResult(
+            reductions, tuple(i for i, weight in enumerate(weights) if weight > bound), reason
+        )
     if best is None:
         raise LimitError(reason)
     return best
@@ -52,4 +55,4 @@ def reduce_within_limits(
 
 def _weight(target: Combination) -> int:
     """The dots and numerator powers of its heaviest integral."""
-    return max((sum(n - 1 if n > 0 else -n for n in integral.indices) for integral in target), default=0)
+    return max((sum(n - 1 if n > 0 else -n for n in underlying(i).indices) for i in target), default=0)

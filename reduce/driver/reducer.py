@@ -132,7 +132,7 @@ class Reducer:
             [handle for row in rows for _, handle in row], self.options.run, self.random
         )
         letters, functions = reconstruct(box, self.random)
-        restorer = Restorer(self.assembly.invariants, self.scales, letters, functions)
+        restorer = Restorer(self.assembly.invariants, self.scales, letters, functions, self.options.run)
         ranking = sorted(
             range(len(self.names)), key=lambda j: self.assembly.order(self.names[j]), reverse=True
         )

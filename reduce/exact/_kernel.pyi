@@ -6,9 +6,12 @@ A sparse row is a list of (column, handle). Samples are rows of 64-bit residues,
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from reduce.exact._reconstruction import *  # noqa: F403
 from reduce.exact._solver import *  # noqa: F403
 
 _Row: TypeAlias = list[tuple[int, int]]
+_Points: TypeAlias = Sequence[Sequence[int]]
+_Sources: TypeAlias = Sequence[tuple[bytes, int]]
 
 LANES: int
 
@@ -18,15 +21,28 @@ class TooLargeError(OverflowError): ...
 def instruction_sets() -> list[str]:
     """Those of portable, avx2 and avx512 that this processor has."""
 
-def replay(
-    program: bytes,
-    prime: int,
-    points: Sequence[Sequence[int]],
-    sources: Sequence[tuple[bytes, int]],
-    count: int,
-    lanes: str,
-) -> bytes:
-    """`count` samples at each point of slow inputs. A source is its samples and their number per point."""
+def use_instruction_set(name: str) -> None:
+    """From now on use this one in place of the widest. Results do not depend on it."""
+
+def splice(program: bytes, outputs: Sequence[int], sources: Mapping[int, bytes]) -> bytes:
+    """The program for some of the outputs, with the programs of these sources made part of it."""
+
+class Replay:
+    """A program made ready to run at `LANES` samples at once.
+
+    The lanes hold points if `many_points`, and else the values of d at a single point. With `long_runs`, what
+    does not depend on d is computed once for each point. A source is its rows and their number for each
+    point.
+    """
+
+    memory: int
+    def __init__(self, program: bytes, many_points: bool, long_runs: bool) -> None: ...
+    def rows(self, prime: int, points: _Points, sources: _Sources, count: int) -> bytes:
+        """`count` samples at each point of the invariants."""
+    def columns(
+        self, prime: int, points: _Points, sources: _Sources, lengths: Sequence[int], counts: Sequence[int]
+    ) -> list[bytes]:
+        """For each output f, counts[f] samples at each of the first lengths[f] points."""
 
 class Polynomial:
     def __len__(self) -> int: ...
@@ -55,27 +71,3 @@ class Tape:
         """Solves for the highest columns; each pivot comes with its value in the free ones."""
     def compile(self, outputs: Sequence[int]) -> bytes:
         """The program of those operations that the outputs need."""
-
-class Fractions:
-    """Rational functions of one variable. Coefficients run from the power 0 on."""
-
-    @staticmethod
-    def fit(prime: int, nodes: Sequence[int], samples: bytes, columns: Sequence[int]) -> Fractions | None: ...
-    def numerator(self, function: int) -> list[int]: ...
-    def denominator(self, function: int) -> list[int]: ...
-    def degrees(self) -> list[tuple[int, int]]: ...
-    def strip(self, factor: Sequence[int]) -> list[int]: ...
-
-class Grid:
-    """Polynomials in several variables; reduce/exact/kernel/interpolation.hpp describes the grid."""
-
-    def __init__(
-        self,
-        prime: int,
-        nodes: Sequence[Sequence[int]],
-        grid: Sequence[Sequence[int]],
-        factors: Sequence[Sequence[int]],
-    ) -> None: ...
-    def fit(
-        self, samples: bytes, column: int, degrees: tuple[int, int], powers: Sequence[int]
-    ) -> list[int]: ...

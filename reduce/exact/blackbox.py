@@ -1,13 +1,17 @@
-"""Solve once, replay at many points.
+"""Solve the equations once, and replay the arithmetic at many points.
 
-A computation is recorded in two stages. Its parts are programs of the variables alone. The final program
-reads their outputs, at its own sample or at later ones of the run x, x − 2, x − 4, … of the first variable.
+An engine solves its equations at one random point modulo a prime, and a `Recording` notes each operation. The
+resulting `BlackBox` gives the same coefficients at any other point and prime, far faster than a new solve.
+
+The variables are d, called `first`, and the invariants, called `others`. Independent pieces of the work, such
+as cuts, are recorded apart as `Part`s. The final program reads their outputs at its own d, or further along
+the run d, d − 2, d − 4, …, which dimension shifts need.
 """
 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count as counter
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
@@ -16,13 +20,20 @@ from flint import fmpz
 
 from reduce.exact import _kernel
 from reduce.exact.modular import Point, random_point
+from reduce.exact.replay import STEP, PartProgram, Run, RunsOfParts, replay_columns, replay_rows
+
+__all__ = ["STEP", "BlackBox", "Part", "Recording", "Row", "Run", "run_here", "run_in_chunks"]
 
 Row: TypeAlias = list[tuple[int, int]]
-Run: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
-"""run(stage, function, tasks) returns [function(*task) for task in tasks]; all data is plain."""
+"""A sparse row: (column, handle) for each entry, where a handle names a value on a tape."""
 
-STEP = -2
-_TASK_BYTES = 1 << 25
+_TASK_WORDS = 400_000_000
+"""A task's samples times the length of the program: some 0.05 s. Less balances better, more has less
+overhead."""
+_TASK_COST = 50_000_000
+"""Roughly the nanoseconds of one task that takes no samples."""
+_STAGE_SAMPLES = 512
+"""Cutting a program down costs about 100 samples, so it is done at most once for so many."""
 
 
 def run_here(stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
@@ -30,9 +41,27 @@ def run_here(stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any
     return [function(*task) for task in tasks]
 
 
-def run_of(prime: int, first: int, count: int) -> list[int]:
-    """The values of the first variable at consecutive samples."""
-    return [(first + STEP * j) % prime for j in range(count)]
+def run_in_chunks(
+    run: Run,
+    stage: str,
+    function: Callable[..., list[Any]],
+    shared: tuple[Any, ...],
+    items: Sequence[Any],
+    costs: Sequence[int],
+) -> list[Any]:
+    """function(*shared, items), as tasks of about equal cost. A cost is in nanoseconds, roughly."""
+
+    def chunks() -> Iterator[Sequence[Any]]:
+        start = total = 0
+        for end, cost in enumerate(costs, 1):
+            if (total := total + cost) >= _TASK_COST or end == len(items):
+                yield items[start:end]
+                start, total = end, 0
+
+    tasks = [(*shared, chunk) for chunk in chunks()]
+    if len(tasks) == 1:
+        return function(*tasks[0])
+    return [result for results in run(stage, function, tasks) for result in results]
 
 
 class Part(NamedTuple):
@@ -54,7 +83,7 @@ class Recording:
         self.tape = _kernel.Tape(point.prime, record)
         self.first = self.tape.fast_input(0, 0, 0, point.first)
         self.others = [self.tape.slow_input(i, value) for i, value in enumerate(point.others)]
-        self._parts: list[tuple[bytes, int]] = []
+        self._parts: list[PartProgram] = []
 
     def quotient(self, numerator: str, denominator: str, names: Sequence[str]) -> int:
         """The handle of a quotient of polynomials as FLINT prints them, in variables with these names."""
@@ -73,7 +102,7 @@ class Recording:
         program = self.tape.compile(handles) if self.tape.recording else b""
         prime, first, others = self.point
         if depth:
-            samples = _replay(program, prime, [others], first, depth + 1)
+            samples = replay_rows(program, [], prime, [(first, *others)], depth + 1)
         else:
             samples = array("Q", map(self.tape.value, handles)).tobytes()
         return program, depth, [[column for column, _ in row] for row in rows], samples
@@ -101,85 +130,109 @@ class Recording:
 
     def box(self, outputs: Sequence[int], run: Run) -> BlackBox:
         """The outputs as functions of the variables."""
-        return BlackBox(self.tape.compile(outputs), self._parts, len(outputs), len(self.others), run)
+        program, parts = self.tape.compile(outputs), list(self._parts)
+        # With invariants there are many samples to share out, and one program is faster than several.
+        if self.others and (inlined := {i: part for i, (part, depth) in enumerate(parts, 1) if not depth}):
+            program = _kernel.splice(program, range(len(outputs)), inlined)
+            parts = [(part if depth else b"", depth) for part, depth in parts]
+        return BlackBox(program, RunsOfParts(parts, run), len(outputs), len(self.others))
 
     def distinct(self, outputs: Sequence[int], run: Run, random: Random) -> tuple[BlackBox, dict[int, int]]:
         """A box with one function for outputs that are equal at two points, and each output's place in it."""
-        keys = [(self.tape.value(handle), 0) for handle in outputs]
-        if len(set(keys)) < len(set(outputs)):
-            prime, first, others = random_point(random, len(self.others))
-            second = memoryview(self.box(outputs, run).sample(prime, [others], first, 1)).cast("Q")
-            keys = [(value, other) for (value, _), other in zip(keys, second, strict=True)]
-        handles = dict(zip(keys, outputs, strict=True))
-        places = {key: place for place, key in enumerate(handles)}
-        return self.box(list(handles.values()), run), {
-            h: places[key] for h, key in zip(outputs, keys, strict=True)
-        }
+        handles = list(dict.fromkeys(outputs))
+        box, values = self.box(handles, run), list(map(self.tape.value, handles))
+        if len(set(values)) == len(values):
+            return box, dict(zip(handles, counter()))
+        keys = list(zip(values, box.values(random_point(random, box.others)), strict=True))
+        columns = dict(zip(keys, counter()))
+        places = dict(zip(columns, counter()))
+        return box.select(list(columns.values())), dict(
+            zip(handles, map(places.__getitem__, keys), strict=True)
+        )
 
 
 class BlackBox:
-    """`size` rational functions of 1 + `others` variables, which can be sampled modulo any prime."""
+    """`size` rational functions of d and `others` invariants, which can be sampled modulo any prime.
 
-    def __init__(self, program: bytes, parts: Sequence[tuple[bytes, int]], size: int, others: int, run: Run):
-        self.size, self.others = size, others
-        self._program, self._parts, self._run = program, list(parts), run
-        self._latest: tuple[Any, ...] = ()
-        self._runs: list[tuple[bytes, int]] = []
+    A column holds one function's samples in the form that the kernel's interpolation reads.
+    """
+
+    def __init__(self, program: bytes, parts: RunsOfParts, size: int, others: int):
+        self.size, self.others, self.run = size, others, parts.run
+        self._program, self._parts = program, parts
+
+    def select(self, functions: Sequence[int]) -> BlackBox:
+        """A box of these functions alone, which does only the arithmetic that they need."""
+        return BlackBox(
+            _kernel.splice(self._program, functions, {}), self._parts, len(functions), self.others
+        )
+
+    def followed_by(self, program: bytes, size: int) -> BlackBox:
+        """The box of a program that reads these functions as its source 1."""
+        return BlackBox(
+            _kernel.splice(program, range(size), {1: self._program}), self._parts, size, self.others
+        )
 
     def full_run(self, count: int) -> int:
-        """The longest run that costs the largest part no more than `count` samples do."""
-        depth = max(self._parts, key=lambda part: len(part[0]), default=(b"", 0))[1]
-        return count + -(count + depth) % _kernel.LANES
+        """The longest run that costs no more than `count` samples do."""
+        return count + -(count + self._parts.depth_of_largest) % _kernel.LANES
+
+    def values(self, point: Point) -> Sequence[int]:
+        """All the functions at one point."""
+        return memoryview(self.sample(point.prime, [point.others], point.first, 1)).cast("Q")
 
     def sample(self, prime: int, points: Sequence[tuple[int, ...]], first: int, count: int) -> bytes:
-        """A run of `count` samples at each point of the other variables."""
-        if len(points) > 1:
-            chunk = max(1, min(len(points) // 8, _TASK_BYTES // (8 * self.size * count)))
-            tasks = [
-                (self._program, self._parts, prime, points[i : i + chunk], first, count)
-                for i in range(0, len(points), chunk)
-            ]
-            return b"".join(self._run("samples", _replay_all, tasks))
-        # A longer run at the latest point computes only its new samples.
-        if self._latest != (prime, points[0], first):
-            self._latest, self._runs = (prime, points[0], first), [(b"", 0)] * len(self._parts)
-        pieces, total = [], sum(len(program) for program, _ in self._parts)
-        for i in sorted(range(len(self._parts)), key=lambda i: -len(self._parts[i][0])):
-            missing = count + self._parts[i][1] - self._runs[i][1]
-            length = missing + -missing % _kernel.LANES
-            # A part that is most of the work is shared between two tasks.
-            split = length // (2 * _kernel.LANES) * _kernel.LANES if 2 * len(self._parts[i][0]) > total else 0
-            pieces += [
-                (i, start, end - start) for start, end in ((0, split), (split, length)) if 0 <= start < end
-            ]
-        jobs = [
-            (self._parts[i][0], prime, points, first + STEP * (self._runs[i][1] + s), n) for i, s, n in pieces
-        ]
-        for (i, _, length), samples in zip(pieces, self._run("samples", _replay, jobs), strict=True):
-            self._runs[i] = (self._runs[i][0] + samples, self._runs[i][1] + length)
-        return _replay(self._program, prime, points, first, count, self._runs)
+        """For each point of the invariants and each of `count` values of d, a row of 64-bit residues."""
+        starts = [(first, *point) for point in points]
+        if len(points) > 1 or (self.others and not self._parts):
+            return replay_rows(self._program, self._parts.programs, prime, starts, count, True)
+        return self._parts.rows(self._program, Point(prime, first, points[0]), count)
+
+    def along_first(self, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:
+        """For each function f a column of counts[f] samples of the run at a point, from number `start` on."""
+        if self._parts or not self.others:
+            return self._parts.columns(self._program, point, start, counts)
+        prime, first, others = point
+        points = [((first + STEP * j) % prime, *others) for j in range(start, start + max(counts))]
+        return self.at_points(prime, points, counts, [1] * self.size)
+
+    def at_points(
+        self,
+        prime: int,
+        points: Sequence[tuple[int, ...]],
+        lengths: Sequence[int],
+        counts: Sequence[int],
+        purpose: str = "",
+    ) -> list[bytes]:
+        """For each function f a column: counts[f] samples at each of the first lengths[f] points.
+
+        Most functions need few points. The later points replay only the arithmetic of the others.
+        """
+        words = (len(self._program) + sum(len(part) for part, _ in self._parts.programs)) // 4
+        tasks, owners, total, start = [], [], 0, 0
+        wanted = [f for f in range(self.size) if lengths[f] and counts[f]]
+        while wanted:
+            count, last = max(counts[f] for f in wanted), max(lengths[f] for f in wanted)
+            step = _whole_batches(max(start // 2, _STAGE_SAMPLES // count))
+            stop = last if 2 * (last - start) <= 3 * step else start + step
+            if not start and count * last <= _STAGE_SAMPLES:
+                wanted = list(range(self.size))
+            sizes = wanted, [lengths[f] for f in wanted], [counts[f] for f in wanted]
+            chunk = _whole_batches(_TASK_WORDS // (words * count))
+            for i in range(start, stop, chunk):
+                own = points[i : min(i + chunk, stop)]
+                tasks.append((self._program, self._parts.programs, prime, own, i, *sizes))
+                owners.append(wanted)
+            total, start = total + (stop - start) * count, stop
+            wanted = [f for f in wanted if lengths[f] > start and counts[f]]
+        pieces: list[list[bytes]] = [[] for _ in range(self.size)]
+        stage = f"{total:,} samples {purpose}" if purpose else "samples"
+        for functions, columns in zip(owners, self.run(stage, replay_columns, tasks), strict=True):
+            for f, column in zip(functions, columns, strict=True):
+                pieces[f].append(column)
+            columns.clear()
+        return [b"".join(pieces.pop()) for _ in range(self.size)][::-1]
 
 
-def _replay(
-    program: bytes,
-    prime: int,
-    points: Sequence[Sequence[int]],
-    first: int,
-    count: int,
-    sources: Sequence[tuple[bytes, int]] = (),
-) -> bytes:
-    run = array("Q", run_of(prime, first, count) * len(points)).tobytes()
-    lanes = min(_kernel.instruction_sets(), key=("avx512", "avx2", "portable").index)
-    return _kernel.replay(program, prime, points, [(run, count), *sources], count, lanes)
-
-
-def _replay_all(
-    program: bytes,
-    parts: Sequence[tuple[bytes, int]],
-    prime: int,
-    points: Sequence[Sequence[int]],
-    first: int,
-    count: int,
-) -> bytes:
-    sources = [(_replay(part, prime, points, first, count + depth), count + depth) for part, depth in parts]
-    return _replay(program, prime, points, first, count, sources)
+def _whole_batches(points: int) -> int:
+    return max(1, points // _kernel.LANES) * _kernel.LANES

@@ -1,77 +1,191 @@
 """The irreducible factors that the functions of a black box share, and each function's powers of them.
 
-Two slices through a random anchor give every function as a fraction in one variable: along the first
-variable, and along a line in the others. Factors x − a/b are read off their roots. Any other factor of a
-denominator is interpolated.
+Thousands of coefficients have their denominators from one short list of factors. Two lines through a random
+anchor, one along d and one through the invariants, give every function as a fraction in one variable. A
+factor such as 2 d − 7 is read off its root there. Any other is interpolated from a simple function that has
+it, and then divided out of all numerators and denominators on the two lines, until no denominator is left.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import compress
 from random import Random
+from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpz_mpoly_ctx, nmod_poly
 
-from reduce.exact.blackbox import BlackBox
-from reduce.exact.denominators import choose_witnesses, unknown_factors
+from reduce.exact._kernel import Fractions
+from reduce.exact.blackbox import BlackBox, Recording
+from reduce.exact.denominators import guess_denominators
 from reduce.exact.modular import ExactError, Point, denominator_of
 from reduce.exact.slices import Line, Polynomial, fit_along, fit_along_first
 
 _NUMERATORS_SEARCHED = 8
+"""The largest numerators are searched for factors linear in d too. Each factor found saves samples."""
+_ROOT_SPARE_BITS = 30
+
+
+class Degrees(NamedTuple):
+    in_d: int
+    in_invariants: int
+    """The total degree."""
 
 
 @dataclass(frozen=True)
 class Structure:
-    """Function f is Π letters[i]^powers[f][i] times a polynomial with degrees[f]."""
+    """Function f is Π factors[i]^powers[f][i] times a polynomial, its remainder, which has degrees[f]."""
 
-    letters: list[Polynomial]
+    factors: list[Polynomial]
     powers: list[tuple[int, ...]]
-    degrees: list[tuple[int, int]]
-    """In the first variable, and the total in the others."""
+    degrees: list[Degrees]
 
 
 def find_structure(box: BlackBox, anchor: Point, random: Random) -> Structure:
-    """The letters of all the box's functions, none of which may be zero."""
-    ring, prime, functions = fmpz_mpoly_ctx.get(("x", 1 + box.others), "lex"), anchor.prime, range(box.size)
-    slices = [(Line.along_first(anchor), fit_along_first(box, anchor, functions))]
-    if box.others:
-        direction = (0, *(random.randrange(1, prime) for _ in anchor.others))
-        line = Line(prime, (anchor.first, *anchor.others), direction)
-        slices.append((line, fit_along(box, line, functions)))
-    sizes = [list(map(sum, fractions.degrees())) for _, fractions in slices]
-    simplest = sorted(functions, key=lambda f: (sizes[-1][f], sizes[0][f]))
-    letters: list[Polynomial] = []
-    powers: list[list[int]] = []
+    """The factors of all the box's functions, none of which may be zero."""
+    search = _Search(box, anchor, random)
+    for variable in search.ring.gens()[1:]:
+        search.add(variable)
+    search.add_roots_in_d()
+    for piece in reversed(search.slices):
+        while simplest := _simplest_with_new_factors(piece):
+            search.add_denominators(piece, simplest)
+    in_d, *others = ([top for top, _ in piece.fractions.degrees()] for piece in search.slices)
+    degrees = list(map(cache(Degrees), in_d, others[0] if others else [0] * box.size))
+    return Structure(search.factors, search.powers_of(range(box.size)), degrees)
 
-    def add(letter: Polynomial) -> None:
+
+def without_factors(
+    box: BlackBox, factors: Sequence[Polynomial], powers: Sequence[tuple[int, ...]], anchor: Point
+) -> BlackBox:
+    """The box with each function divided by its powers of the factors."""
+    recording = Recording(anchor)
+    tape = recording.tape
+    multiply = cache(tape.multiply)
+
+    ladders: dict[tuple[int, bool], list[int]] = {}
+
+    def power(i: int, exponent: int) -> int:
+        if (ladder := ladders.get((i, exponent > 0))) is None:
+            value = recording.quotient(str(factors[i]), "1", factors[i].context().names())
+            ladder = ladders[i, exponent > 0] = [1, value if exponent > 0 else tape.inverse(value)]
+        while len(ladder) <= abs(exponent):
+            ladder.append(tape.multiply(ladder[-1], ladder[1]))
+        return ladder[abs(exponent)]
+
+    @cache
+    def product(kind: int, exponents: tuple[int, ...]) -> int:
+        total = 1
+        for i, exponent in compress(zip(members[kind], exponents, strict=True), exponents):
+            total = multiply(total, power(i, -exponent))
+        return total
+
+    # Many functions share their factors in d alone, or those in the invariants alone.
+    kinds = [(degrees[0] > 0) + 2 * any(degrees[1:]) - 1 for degrees in (x.degrees() for x in factors)]
+    masks = [[own == kind for own in kinds] for kind in range(3)]
+    members = [list(compress(range(len(factors)), mask)) for mask in masks]
+
+    @cache
+    def multiplier(exponents: tuple[int, ...]) -> int:
+        a, b, c = (product(kind, tuple(compress(exponents, mask))) for kind, mask in enumerate(masks))
+        return multiply(multiply(a, b), c)
+
+    outputs = [tape.multiply(tape.fast_input(1, f, 0, 1), multiplier(own)) for f, own in enumerate(powers)]
+    return box.followed_by(tape.compile(outputs), len(outputs))
+
+
+class _Slice(NamedTuple):
+    """The functions on a line, less the factors found so far."""
+
+    line: Line
+    fractions: Fractions
+
+    def denominator(self, function: int) -> Polynomial:
+        return nmod_poly(self.fractions.denominator(function), self.line.prime)
+
+
+class _Search:
+    def __init__(self, box: BlackBox, anchor: Point, random: Random) -> None:
+        self._box, self._anchor, self._random = box, anchor, random
+        self.ring = fmpz_mpoly_ctx.get(("x", 1 + box.others), "lex")
+        self.slices = [_Slice(Line.along_first(anchor), fit_along_first(box, anchor))]
+        if box.others:
+            direction = (0, *(random.randrange(1, anchor.prime) for _ in anchor.others))
+            line = Line(anchor.prime, (anchor.first, *anchor.others), direction)
+            self.slices.append(_Slice(line, fit_along(box, line)))
+        self.factors: list[Polynomial] = []
+        self._powers: list[list[int]] = []
+
+    def powers_of(self, functions: Iterable[int]) -> list[tuple[int, ...]]:
+        rows = list(zip(*self._powers, strict=True)) or [()] * self._box.size
+        shared: dict[tuple[int, ...], tuple[int, ...]] = {}
+        return [shared.setdefault(rows[f], rows[f]) for f in functions]
+
+    def add(self, factor: Polynomial) -> None:
+        """Divides an irreducible polynomial out of every function, and keeps it if one had it."""
         found: list[int] = []
-        for line, fractions in slices if letter not in letters else ():
-            if (factor := line.restrict(letter)).degree() > 0:
-                found = fractions.strip([int(c / factor.leading_coefficient()) for c in factor.coeffs()])
+        for line, fractions in self.slices if factor not in self.factors else ():
+            if (image := line.restrict(factor)).degree() > 0:
+                found = fractions.strip([int(c / image.leading_coefficient()) for c in image.coeffs()])
         if any(found):
-            letters.append(letter)
-            powers.append(found)
+            self.factors.append(factor)
+            self._powers.append(found)
 
-    for variable in ring.gens()[1:]:
-        add(variable)
-    along, largest = slices[0][1], sorted(functions, key=sizes[0].__getitem__, reverse=True)
-    seen: set[tuple[int, ...]] = {(1,)}
-    for part, searched in ((along.denominator, largest), (along.numerator, largest[:_NUMERATORS_SEARCHED])):
-        for coefficients in map(tuple, map(part, searched)):
-            for root, _ in nmod_poly(list(coefficients), prime).roots() if coefficients not in seen else ():
-                if a := denominator_of(int(root), prime, 30):
-                    add(a * ring.gen(0) - (int(root) * a + prime // 2) % prime + prime // 2)
+    def add_roots_in_d(self) -> None:
+        fractions, prime = self.slices[0].fractions, self._anchor.prime
+        sizes = list(map(sum, fractions.degrees()))
+        largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
+
+        def parts() -> Iterator[list[int]]:
+            yield from map(fractions.denominator, largest)
+            yield from map(fractions.numerator, largest[:_NUMERATORS_SEARCHED])
+
+        searched, seen = nmod_poly([1], prime), set[tuple[int, ...]]()
+        for coefficients in map(tuple, parts()):
+            if len(coefficients) > 1 and coefficients not in seen:
+                seen.add(coefficients)
+                new = _coprime_part(nmod_poly(list(coefficients), prime), searched)
+                for root, _ in new.roots() if new.degree() > 0 else ():
+                    if a := denominator_of(int(root), prime, _ROOT_SPARE_BITS):
+                        self.add(a * self.ring.gen(0) - (int(root) * a + prime // 2) % prime + prime // 2)
+                searched *= new
+
+    def add_denominators(self, piece: _Slice, functions: Sequence[int]) -> None:
+        """Finds the factors that are left in the denominators of these functions."""
+        powers = [tuple(column[f] for column in self._powers) for f in functions]
+        box = without_factors(self._box.select(functions), self.factors, powers, self._anchor)
+        last = self.slices[-1].fractions
+        length = max(len(last.numerator(f)) + len(last.denominator(f)) for f in functions)
+        # The guesses come from other primes than that of the line, so this tests them.
+        for guesses in guess_denominators(box, length, self.ring, self._random):
+            for place, guess in guesses:
+                image = piece.line.restrict(guess)
+                if image and not piece.denominator(functions[place]) % image:
+                    # Over the integers, python-flint 0.9 overflows when it sorts factors with large numbers.
+                    for factor, _ in fmpq_mpoly(guess).factor()[1]:
+                        self.add(self.ring.from_dict({m: c.numerator for m, c in factor.terms()}))
+            if all(piece.denominator(f).is_one() for f in functions):
+                return
+        raise ExactError("a denominator could not be reconstructed; try another seed")
+
+
+def _coprime_part(polynomial: Polynomial, other: Polynomial) -> Polynomial:
+    while (other := polynomial.gcd(other)).degree() > 0:
+        polynomial //= other
+    return polynomial
+
+
+def _simplest_with_new_factors(piece: _Slice) -> list[int]:
+    """The functions whose denominator shares no factor with a smaller one. These are cheap to interpolate."""
+    sizes = sorted((bottom, top, f) for f, (top, bottom) in enumerate(piece.fractions.degrees()) if bottom)
+    chosen, seen, smaller = [], set(), nmod_poly([1], piece.line.prime)
+    for _, _, f in sizes:
+        if (coefficients := tuple(piece.fractions.denominator(f))) not in seen:
             seen.add(coefficients)
-    if witnesses := sorted(
-        {f for _, fractions in slices for f in choose_witnesses(fractions, prime, simplest)}
-    ):
-        length = max(sizes[-1][f] for f in witnesses) + 2
-        for product in unknown_factors(box, witnesses, length, list(letters), ring, random):
-            # Over the integers, python-flint 0.9 overflows when it sorts factors with large coefficients.
-            for factor, _ in fmpq_mpoly(product).factor()[1]:
-                add(ring.from_dict({monomial: c.numerator for monomial, c in factor.terms()}))
-        if any(bottom for _, fractions in slices for _, bottom in fractions.degrees()):
-            raise ExactError("a denominator could not be reconstructed; try another seed")
-    first, *rest = ([top for top, _ in fractions.degrees()] for _, fractions in slices)
-    degrees = list(zip(first, rest[0] if rest else [0] * box.size, strict=True))
-    return Structure(letters, list(zip(*powers, strict=True)) or [()] * box.size, degrees)
+            denominator = piece.denominator(f)
+            if (new := _coprime_part(denominator, smaller)) == denominator:
+                chosen.append(f)
+            smaller *= new
+    return chosen

@@ -1,152 +1,137 @@
-"""Unknown factors of denominators, in all the variables, from lines through one anchor.
+"""The denominators of a few functions, in all the variables.
 
-A few simple functions, the witnesses, have all the factors. On every line the factors fall into groups by
-which witnesses have them. Each group is scaled to its value at the anchor, and interpolated across lines.
+A denominator Q is built up one variable after another. Say Q(d, x_1, …, x_(k−1), a_k, …, a_n) is known and
+has T terms, where a is a random anchor. Then T lines along x_k are enough for the next variable. On each line
+the function is a fraction in x_k, whose denominator is Q up to a number; the known value at x_k = a_k fixes
+that number. This is the balanced form of Zippel's method (arXiv:2409.19099).
+
+Factors with different powers in a denominator are kept apart, which makes the polynomials shorter.
 """
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from math import prod
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
-from flint import nmod_mpoly_ctx, nmod_poly
+from flint import nmod_poly
 
-from reduce.exact._kernel import Fractions, Grid
-from reduce.exact.blackbox import BlackBox, run_of
-from reduce.exact.modular import (
-    MAX_PRIMES,
-    ExactError,
-    Point,
-    chinese_remainder,
-    denominator_of,
-    lift,
-    random_point,
-    simplex,
-)
+from reduce.exact._kernel import Fractions, solve_geometric
+from reduce.exact.blackbox import BlackBox
+from reduce.exact.modular import MAX_PRIMES, ExactError, Point, chinese_remainder, lift, random_point
 from reduce.exact.slices import Line, Polynomial, fit_along_first
 
-Group = tuple[int, ...]
+Terms: TypeAlias = dict[tuple[int, ...], int]
 
 
-def _refine(
-    groups: dict[Group, Polynomial], function: int, denominator: Polynomial
-) -> dict[Group, Polynomial]:
-    """The coprime groups of factors after one more witness."""
-    rest = denominator // denominator.gcd(denominator.derivative())
-    refined: dict[Group, Polynomial] = {}
-    for group, factors in groups.items():
-        common = factors.gcd(rest)
-        rest //= common
-        refined |= {group: factors // common, (*group, function): common}
-    refined[function,] = rest
-    return {group: factors for group, factors in refined.items() if factors.degree() > 0}
+class _Group(NamedTuple):
+    """The product of the factors that have this power in the denominator of a function."""
+
+    function: int
+    power: int
 
 
-def choose_witnesses(fractions: Fractions, prime: int, functions: Sequence[int]) -> list[int]:
-    """Those of the functions whose denominator has a new factor, or tells two earlier ones apart."""
-    groups: dict[Group, Polynomial] = {}
-    chosen = []
-    simplest = {tuple(fractions.denominator(f)): f for f in reversed(functions)}
-    for f in filter(set(simplest.values()).__contains__, functions):
-        if len(refined := _refine(groups, f, nmod_poly(fractions.denominator(f), prime))) > len(groups):
-            groups = refined
-            chosen.append(f)
-    return chosen
+def guess_denominators(
+    box: BlackBox, length: int, ring: Any, random: Random
+) -> Iterator[list[tuple[int, Polynomial]]]:
+    """After each further prime, guesses (function, polynomial) at divisors of the denominators.
 
-
-def unknown_factors(
-    box: BlackBox,
-    witnesses: Sequence[int],
-    length: int,
-    known: Sequence[Polynomial],
-    ring: Any,
-    random: Random,
-) -> list[Polynomial]:
-    """The product of each group over the integers. `length` samples determine a witness on a line."""
-    residues: dict[Group, dict[Any, int]] = {}
+    `length` samples must determine each function on a line through the invariants.
+    """
+    residues: dict[_Group, Terms] = {}
     modulus = 1
     for _ in range(MAX_PRIMES):
         anchor = random_point(random, box.others)
-        prime, lifted = anchor.prime, []
-        for group, image in _images(box, anchor, witnesses, length, known, random).items():
+        prime, guesses = anchor.prime, []
+        for group, image in _images(box, anchor, length, random).items():
             old = residues.get(group, {})
-            new = {monomial: int(c) for monomial, c in (image / image.leading_coefficient()).terms()}
-            values = chinese_remainder([old.get(m, 0) for m in new], modulus, list(new.values()), prime)
-            residues[group] = dict(zip(new, values, strict=True))
-            # A fraction is accepted only with many bits to spare, since a wrong one would end the run.
-            is_sure = all(denominator_of(value, modulus * prime, 24) for value in values)
-            if is_sure and (integers := lift(values, modulus * prime)):
-                lifted.append(ring.from_dict(dict(zip(new, integers[0], strict=True))))
-        if len(lifted) == len(residues):
-            return lifted
+            monomials = sorted({*old, *image})
+            scale = pow(image[max(image)], -1, prime)
+            new = [image.get(m, 0) * scale % prime for m in monomials]
+            values = chinese_remainder([old.get(m, 0) for m in monomials], modulus, new, prime)
+            residues[group] = dict(zip(monomials, values, strict=True))
+            if found := lift(values, modulus * prime):
+                guesses.append((group.function, ring.from_dict(dict(zip(monomials, found[0], strict=True)))))
         modulus *= prime
-    raise ExactError(f"a denominator needs more than {MAX_PRIMES} primes")
+        yield guesses
 
 
-def _images(
-    box: BlackBox,
-    anchor: Point,
-    witnesses: Sequence[int],
-    length: int,
-    known: Sequence[Polynomial],
-    random: Random,
-) -> dict[Group, Polynomial]:
-    """The groups' products modulo the anchor's prime, each up to a constant."""
-    prime, others = anchor.prime, box.others
-    one = nmod_poly([1], prime)
-
-    def grouped(fractions: Fractions | None, line: Line) -> dict[Group, Polynomial]:
-        if fractions is None:
-            raise ExactError("a line through the anchor is degenerate; try another seed")
-        groups: dict[Group, Polynomial] = {}
-        for f in range(len(witnesses)):
-            groups = _refine(groups, f, nmod_poly(fractions.denominator(f), prime))
-        for letter in map(line.restrict, known):
-            groups = {group: factors // factors.gcd(letter) for group, factors in groups.items()}
-        return {group: factors for group, factors in groups.items() if factors.degree() > 0}
-
-    on_axis = grouped(fit_along_first(box, anchor, witnesses), Line.along_first(anchor))
-    ring = nmod_mpoly_ctx.get(("x", 1 + others), modulus=prime)
-    if not others:
-        return {
-            g: ring.from_dict({(e,): int(c) for e, c in enumerate(p.coeffs())}) for g, p in on_axis.items()
-        }
-    firsts = run_of(prime, anchor.first, max((p.degree() for p in on_axis.values()), default=0) + 1)
-    slopes = [[random.randrange(1, prime) for _ in range(length)] for _ in range(others - 1)]
-
-    def on_lines(nodes: Sequence[tuple[int, ...]]) -> list[list[dict[Group, Polynomial]]]:
-        """For each node and each value of the first variable, the groups at anchor + t × (1, slopes)."""
-        directions = [(0, 1, *(values[i] for values, i in zip(slopes, node, strict=True))) for node in nodes]
-        lines = [[Line(prime, (x, *anchor.others), direction) for x in firsts] for direction in directions]
-        points = [point for own in lines for point in own[0].points(range(length))]
-        samples = box.sample(prime, points, anchor.first, len(firsts)) if nodes else b""
-        found, size = [], 8 * box.size * len(firsts) * length
-        for i, own in enumerate(lines):
-            block, scaled = samples[i * size : (i + 1) * size], []
-            for j, line in enumerate(own):
-                columns = [j * box.size + f for f in witnesses]
-                groups = dict.fromkeys(on_axis, one) | grouped(
-                    Fractions.fit(prime, range(length), block, columns), line
-                )
-                scaled.append({g: p * (on_axis.get(g, one)(firsts[j]) / p[0]) for g, p in groups.items()})
-            found.append(scaled)
-        return found
-
-    (first_line,) = on_lines([(0,) * (others - 1)])
-    nodes = simplex(others - 1, max(p.degree() for p in first_line[0].values()))
-    lines = dict(zip(nodes, [first_line, *on_lines(nodes[1:])], strict=True))
-    exponents = [(j, *node) for j in range(len(firsts)) for node in nodes]
-    grid = Grid(prime, [firsts, *slopes], exponents, [])
-    shifted = [ring.gen(0), *(x - a for x, a in zip(ring.gens()[1:], anchor.others, strict=True))]
-    images = {}
-    for group, example in first_line[0].items():
-        terms = {}
-        for k in range(example.degree() + 1):  # t^k carries the part of degree k in the shifted variables
-            values = array("Q", [int(lines[e[1:]][e[0]][group][k]) for e in exponents]).tobytes()
-            shape = [e for e in exponents if sum(e[1:]) <= k]
-            for e, c in zip(shape, grid.fit(values, 0, (len(firsts) - 1, k), []), strict=True):
-                terms[e[0], k - sum(e[1:]), *e[1:]] = c
-        images[group] = ring.from_dict(terms).compose(*shifted)
+def _images(box: BlackBox, anchor: Point, length: int, random: Random) -> dict[_Group, Terms]:
+    """Each group modulo the anchor's prime, up to a number."""
+    prime, centre = anchor.prime, (anchor.first, *anchor.others)
+    in_d = fit_along_first(box, anchor)
+    images: dict[_Group, Terms] = {
+        _Group(f, power): {(e,): int(c) for e, c in enumerate(part.coeffs()) if c}
+        for f in range(box.size)
+        for power, part in _by_power(in_d, f, prime).items()
+    }
+    units = [[int(i == k) for i in range(len(centre))] for k in range(1, len(centre))]
+    on_axes = _fit_on_lines(
+        box, [Line(prime, centre, unit) for unit in units], length, [len(units)] * box.size
+    )
+    ratios = [random.randrange(2, prime) for _ in centre]
+    for k, unit in enumerate(units, 1):
+        growing = [_Group(f, power) for f in range(box.size) for power in _by_power(on_axes[f], k - 1, prime)]
+        numbers = [0] * box.size
+        for group in growing:
+            numbers[group.function] = max(
+                numbers[group.function], len(images.setdefault(group, {(0,) * k: 1}))
+            )
+        needed = max((sum(on_axes[f].degrees()[k - 1]) + 2 for f, _ in growing), default=0)
+        lines = [
+            Line(prime, (*(pow(y, j + 1, prime) for y in ratios[:k]), *centre[k:]), unit)
+            for j in range(max(numbers))
+        ]
+        fitted = _fit_on_lines(box, lines, needed, numbers)
+        for group, terms in images.items():
+            if group in growing:
+                parts = [
+                    _by_power(fitted[group.function], j, prime).get(group.power) for j in range(len(terms))
+                ]
+                images[group] = _with_next_variable(terms, parts, ratios, centre[k], prime)
+            else:
+                images[group] = {(*monomial, 0): c for monomial, c in terms.items()}
     return images
+
+
+def _by_power(fractions: Fractions, number: int, prime: int) -> dict[int, Polynomial]:
+    """For each power, the product of the factors that have it in this denominator."""
+    parts = nmod_poly(fractions.denominator(number), prime).factor_squarefree()[1]
+    return {int(power): part for part, power in parts}
+
+
+def _fit_on_lines(
+    box: BlackBox, lines: Sequence[Line], length: int, numbers: Sequence[int]
+) -> list[Fractions]:
+    """Each function f on the first numbers[f] lines."""
+    if not lines:
+        return []
+    prime, points = lines[0].prime, [point for line in lines for point in line.points(range(length))]
+    lengths = [number * length for number in numbers]
+    result = []
+    for column in box.at_points(prime, points, lengths, [1] * box.size, "for the denominators"):
+        pieces = [column[i : i + 8 * length] for i in range(0, len(column), 8 * length)]
+        fractions = Fractions(prime, len(pieces))
+        fractions.add(range(length), pieces)
+        fractions.fit(False)
+        if fractions.pending:
+            raise ExactError("a denominator could not be reconstructed; try another seed")
+        result.append(fractions)
+    return result
+
+
+def _with_next_variable(
+    terms: Terms, on_lines: Sequence[Polynomial | None], ratios: Sequence[int], anchor: int, prime: int
+) -> Terms:
+    """The polynomial that is `terms` at x = anchor, and on line j a multiple of on_lines[j](x − anchor)."""
+    nodes = [prod(pow(y, e, prime) for y, e in zip(ratios, m, strict=False)) % prime for m in terms]
+    rows: list[list[int]] = []
+    values, shift = list(terms.values()), nmod_poly([prime - anchor, 1], prime)
+    for part in on_lines:
+        if part is None or not part[0] or (rows and part.degree() + 1 != len(rows[0])):
+            raise ExactError("a denominator could not be reconstructed; try another seed")
+        values = [value * node % prime for value, node in zip(values, nodes, strict=True)]
+        rows.append(list(map(int, (part(shift) * (sum(values) % prime / part[0])).coeffs())))
+    solved = solve_geometric(prime, nodes, list(zip(*rows, strict=True)))
+    return {(*m, e): c for e, row in enumerate(solved) for m, c in zip(terms, row, strict=True) if c}

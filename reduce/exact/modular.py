@@ -19,7 +19,7 @@ class ExactError(ArithmeticError):
 
 
 class Point(NamedTuple):
-    """Values modulo a prime of the first variable, along which samples come in runs, and of the others."""
+    """Values modulo a prime of d, the first variable, and of the invariants."""
 
     prime: int
     first: int
@@ -31,13 +31,6 @@ def random_point(random: Random, others: int) -> Point:
     while not fmpz(prime := random.getrandbits(PRIME_BITS - 1) | 1 << (PRIME_BITS - 1) | 1).is_prime():
         pass
     return Point(prime, random.randrange(2, prime), tuple(random.randrange(2, prime) for _ in range(others)))
-
-
-def simplex(variables: int, degree: int) -> list[tuple[int, ...]]:
-    """The exponents up to a total degree, in lexicographic order."""
-    if not variables:
-        return [()]
-    return [(e, *rest) for e in range(degree + 1) for rest in simplex(variables - 1, degree - e)]
 
 
 def chinese_remainder(old: Sequence[int], modulus: int, new: Sequence[int], prime: int) -> list[int]:

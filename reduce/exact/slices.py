@@ -1,15 +1,18 @@
-"""The functions of a black box on lines, where they are fractions in one variable modulo a prime."""
+"""The functions of a black box on straight lines, where they are fractions in one variable modulo a prime."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import nmod_poly
 
-from reduce.exact._kernel import Fractions
-from reduce.exact.blackbox import BlackBox, run_of
+from reduce.exact._kernel import LANES, Fractions
+from reduce.exact.blackbox import BlackBox
 from reduce.exact.modular import ExactError, Point
+from reduce.exact.replay import STEP, run_of
 
 MAX_SAMPLES = 5000
 
@@ -17,7 +20,7 @@ Polynomial: TypeAlias = Any  # one of python-flint's
 
 
 class Line(NamedTuple):
-    """The points start + t × direction, in all the variables."""
+    """The points start + t × direction. Both list d, then the invariants."""
 
     prime: int
     start: Sequence[int]
@@ -25,55 +28,69 @@ class Line(NamedTuple):
 
     @staticmethod
     def along_first(anchor: Point) -> Line:
-        """The line on which t is the first variable."""
+        """The line on which t is d, and the invariants are those of the anchor."""
         return Line(anchor.prime, (0, *anchor.others), (1,) + (0,) * len(anchor.others))
 
     def points(self, steps: range) -> list[tuple[int, ...]]:
-        """The values of the variables but the first."""
-        pairs = list(zip(self.start, self.direction, strict=True))[1:]
+        """The points with these values of t."""
+        pairs = list(zip(self.start, self.direction, strict=True))
         return [tuple((a + t * b) % self.prime for a, b in pairs) for t in steps]
 
     def restrict(self, polynomial: Polynomial) -> Polynomial:
         """A polynomial over the integers as one in t."""
+
+        @cache
+        def power(variable: int, exponent: int) -> Polynomial:
+            return nmod_poly([self.start[variable], self.direction[variable]], self.prime) ** exponent
+
         total = nmod_poly([], self.prime)
         for monomial, coefficient in polynomial.terms():
-            term = nmod_poly([int(coefficient % self.prime)], self.prime)
-            for a, b, power in zip(self.start, self.direction, monomial, strict=True):
-                term *= nmod_poly([a, b], self.prime) ** int(power)
-            total += term
+            number = nmod_poly([int(coefficient % self.prime)], self.prime)
+            total += prod((power(i, int(e)) for i, e in enumerate(monomial) if e), start=number)
         return total
 
 
-def fit_along_first(box: BlackBox, anchor: Point, functions: Sequence[int]) -> Fractions:
-    """The functions in the first variable, at the anchor's values of the others."""
-    prime, first, others = anchor
+def fit_along_first(box: BlackBox, anchor: Point, functions: Sequence[int] | None = None) -> Fractions:
+    """The functions, by default all, as fractions in d at the anchor's invariants."""
+    if functions is not None and list(functions) != list(range(box.size)):
+        box = box.select(functions)
 
-    def attempt(count: int) -> Fractions | None:
-        samples = box.sample(prime, [others], first, count)
-        return Fractions.fit(prime, run_of(prime, first, count), samples, functions)
+    def samples(steps: range, counts: list[int]) -> tuple[Sequence[int], list[bytes]]:
+        nodes = run_of(anchor.prime, anchor.first + STEP * steps.start, len(steps))
+        return nodes, box.along_first(anchor, steps.start, counts)
 
-    return _grow(attempt, box.full_run)
-
-
-def fit_along(box: BlackBox, line: Line, functions: Sequence[int]) -> Fractions:
-    """The functions on a line that keeps the first variable fixed."""
-    samples, done = b"", 0
-
-    def attempt(count: int) -> Fractions | None:
-        nonlocal samples, done
-        samples, done = (
-            samples + box.sample(line.prime, line.points(range(done, count)), line.start[0], 1),
-            count,
-        )
-        return Fractions.fit(line.prime, range(count), samples, functions)
-
-    return _grow(attempt, int)
+    return _fit(box.size, anchor.prime, samples, box.full_run)
 
 
-def _grow(attempt: Callable[[int], Fractions | None], rounded: Callable[[int], int]) -> Fractions:
-    count = rounded(4)
-    while (fractions := attempt(count)) is None:
-        if count > MAX_SAMPLES:
+def fit_along(box: BlackBox, line: Line) -> Fractions:
+    """All the functions as fractions in t."""
+
+    def samples(steps: range, counts: list[int]) -> tuple[Sequence[int], list[bytes]]:
+        return steps, box.at_points(line.prime, line.points(steps), counts, [1] * box.size)
+
+    return _fit(box.size, line.prime, samples, lambda count: count + -count % LANES)
+
+
+def _fit(
+    size: int,
+    prime: int,
+    samples: Callable[[range, list[int]], tuple[Sequence[int], list[bytes]]],
+    rounded: Callable[[int], int],
+) -> Fractions:
+    """Takes more samples of the functions that are not determined yet, until all are."""
+    fractions, done, tried_all_at = Fractions(prime, size), 0, 0
+    while pending := fractions.pending:
+        if done > MAX_SAMPLES:
             raise ExactError(f"a coefficient has a degree above {MAX_SAMPLES}")
-        count = rounded(count + 2 + count // 8)
+        steps, counts = range(done, rounded(max(4, done + 2 + done // 8))), [0] * size
+        for f in pending:
+            counts[f] = len(steps)
+        nodes, columns = samples(steps, counts)
+        fractions.add(nodes, list(filter(None, columns)))
+        done = steps.stop
+        # A fit costs the square of the samples, so simple functions are best found early, but not tried
+        # often.
+        impatient = 2 * done < 3 * tried_all_at
+        fractions.fit(impatient)
+        tried_all_at = tried_all_at if impatient else done
     return fractions

@@ -8,12 +8,12 @@ find_package(nanobind CONFIG REQUIRED)
 
 # The modular products depend on each rounding, so the compiler must not fuse any on its own.
 add_compile_options(-ffp-contract=off)
-nanobind_add_module(_kernel NOMINSIZE module.cpp solver_module.cpp)
+nanobind_add_module(_kernel NOMINSIZE module.cpp reconstruction_module.cpp solver_module.cpp)
 
 # lanes.cpp is compiled once for each instruction set; the module picks one at run time.
 function(add_lanes name)
   add_library(${name} OBJECT lanes.cpp)
-  target_compile_definitions(${name} PRIVATE RUN_LANES=${name})
+  target_compile_definitions(${name} PRIVATE ROUTINES=${name})
   target_compile_options(${name} PRIVATE ${ARGN})
   target_link_libraries(_kernel PRIVATE ${name})
 endfunction()

@@ -1,192 +1,192 @@
-// Interpolation of many functions at once, modulo a prime. Samples are rows with one column per function.
+// Sparse polynomials in d and n invariants modulo a prime, from values at geometric sequences of points.
+//
+// At the points (y_1^j, …, y_n^j), j = 1, 2, …, the polynomial Σ c_m x^m has the values Σ c_m z_m^j with
+// z_m = y^m. So if T monomials can occur, T values give their coefficients (Zippel, J. Symb. Comp. 9, 375).
+// Which can occur is found one invariant after another, within the degrees that subsets of them have.
 #pragma once
-#include <map>
-#include <optional>
-#include <tuple>
+#include "vectors.hpp"
 
-#include "modular.hpp"
+namespace exact {
 
-using Coefficients = std::vector<u64>;  // from the power 0 on, with no leading zero
+// A list of monomials in the invariants has n + 1 of these for each: its total degree, then its exponents.
+using Exponent = std::uint16_t;
 
-// Rational functions of one variable.
-class Fractions {
+// Solves Σ_m c[r][m] nodes[m]^(j+1) = values[r × T + j], for j < T and r < sides, in O(sides × T²) steps.
+// Calls take(m, c), where c[r] holds the solutions for the LANES nodes from m on.
+template <class Take>
+void solve_vandermonde(const Field& field, const std::vector<double>& nodes, const double* values, int sides,
+                       Take take) {
+  const int count = int(nodes.size());
+  const double p = double(field.p);
+  std::vector<double> product(LANES + count + 1);
+  routines()->from_roots(product.data() + LANES, nodes.data(), count, p);
+  std::vector<Slot> quotient(count), solutions(sides);
+  for (int start = 0; start < count; start += LANES, check_signals()) {
+    Slot root, slope;
+    for (int k = 0; k < LANES; ++k) root.lane[k] = nodes[std::min(start + k, count - 1)];
+    routines()->divide_by_root(quotient.data(), slope, product.data() + LANES, root, count, p);
+    routines()->scale(&slope, 1, root, p);
+    invert_lanes(slope, p);
+    for (int r = 0; r < sides; ++r)
+      routines()->weighted_sum(solutions[r], quotient.data(), values + size_t(r) * count, count, p);
+    routines()->scale(solutions.data(), sides, slope, p);
+    take(start, solutions.data());
+  }
+}
+
+// The values of monomials at one point.
+class MonomialValues {
  public:
-  std::vector<Coefficients> numerators, denominators;
+  MonomialValues(const Field& field, const std::vector<u64>& point) : field_(field) {
+    for (u64 x : point) powers_.push_back({1, x % field.p});
+  }
+  u64 power(size_t variable, size_t exponent) {
+    std::vector<u64>& known = powers_[variable];
+    while (known.size() <= exponent) known.push_back(field_.mul(known.back(), known[1]));
+    return known[exponent];
+  }
+  u64 operator()(const Exponent* exponents) {
+    u64 value = 1;
+    for (size_t i = 0; i < powers_.size(); ++i)
+      if (exponents[i]) value = field_.mul(value, power(i, exponents[i]));
+    return value;
+  }
 
-  // Nothing is returned unless the samples determine every function with one sample to spare.
-  static std::optional<Fractions> fit(u64 prime, const std::vector<u64>& nodes, const u64* samples,
-                                      size_t width, const std::vector<size_t>& columns) {
-    Fractions result(prime);
-    const Field& field = result.field_;
-    const size_t count = nodes.size();
-    Coefficients whole{1};
-    for (u64 node : nodes) {
-      whole.insert(whole.begin(), 0);
-      for (size_t i = 0; i + 1 < whole.size(); ++i)
-        whole[i] = field.sub(whole[i], field.mul(node, whole[i + 1]));
-    }
-    std::vector<u64> lagrange(count * count);
-    for (size_t k = 0; k < count; ++k) {
-      Coefficients basis(whole.begin() + 1, whole.end());  // whole / (x − node)
-      for (size_t i = count - 1; i--;) basis[i] = field.add(basis[i], field.mul(basis[i + 1], nodes[k]));
-      u64 value = 0;
-      for (size_t i = count; i--;) value = field.add(field.mul(value, nodes[k]), basis[i]);
-      value = field.inverse(value);
-      for (size_t i = 0; i < count; ++i) lagrange[i * count + k] = field.mul(basis[i], value);
-    }
-    result.numerators.resize(columns.size());
-    result.denominators.resize(columns.size());
-    std::vector<u64> values(count);
-    // The last functions tend to be the hardest, so a failure shows early.
-    for (size_t f = columns.size(); f--; check_signals()) {
-      for (size_t k = 0; k < count; ++k) values[k] = samples[k * width + columns[f]];
-      Coefficients r0 = whole, r1(count), t0, t1{1};
-      for (size_t i = 0; i < count; ++i) {
-        u128 sum = 0;
-        for (size_t k = 0; k < count; ++k) sum += u128(lagrange[i * count + k]) * values[k];
-        r1[i] = field.reduce(sum);
+ private:
+  Field field_;
+  std::vector<std::vector<u64>> powers_;
+};
+
+// The total degrees that a polynomial's terms have in some subsets of the invariants.
+// occurs[degree × subsets + s] tells whether a term has this degree in subset s.
+class Subsets {
+ public:
+  explicit Subsets(std::vector<std::vector<u32>> members) : members_(std::move(members)) {
+    for (auto& subset : members_)
+      require(!subset.empty() && std::is_sorted(subset.begin(), subset.end()), "a subset must be sorted");
+  }
+
+  // samples[j × subsets + s] is the value where the invariants of subset s are multiplied by ratio^(j+1).
+  std::vector<char> degrees(const Field& field, u64 ratio, Span<double> samples) const {
+    const size_t subsets = members_.size(), count = subsets ? samples.size / subsets : 0;
+    require(count && samples.size == count * subsets, "each subset needs as many samples");
+    std::vector<double> nodes, values(samples.size);
+    for (u64 node = 1; nodes.size() < count; node = field.mul(node, ratio))
+      nodes.push_back(centred(field, node));
+    for (size_t j = 0; j < count; ++j)
+      for (size_t s = 0; s < subsets; ++s) values[s * count + j] = samples[j * subsets + s];
+    std::vector<char> occurs(samples.size);
+    solve_vandermonde(field, nodes, values.data(), int(subsets), [&](size_t start, const Slot* solutions) {
+      for (size_t degree = start; degree < std::min(count, start + LANES); ++degree)
+        for (size_t s = 0; s < subsets; ++s)
+          occurs[degree * subsets + s] = solutions[s].lane[degree - start] != 0;
+    });
+    return occurs;
+  }
+
+  // Monomials in the invariants before `variable`, times each power of it that the degrees allow.
+  std::vector<Exponent> extend(Span<Exponent> monomials, size_t invariants, u32 variable,
+                               Span<char> occurs) const {
+    const size_t subsets = members_.size(), count = occurs.size / std::max<size_t>(subsets, 1);
+    require(variable < invariants && monomials.size % (invariants + 1) == 0, "these are no monomials");
+    std::vector<Exponent> result;
+    std::vector<std::pair<size_t, size_t>> tests;  // a subset, and the degree in its earlier members
+    for (const Exponent* m = monomials.begin(); m != monomials.end(); m += invariants + 1, tick()) {
+      tests.clear();
+      for (size_t s = 0; s < subsets; ++s)
+        if (members_[s].back() == variable) {
+          tests.push_back({s, 0});
+          for (u32 i : members_[s]) tests.back().second += m[1 + i];
+        }
+      for (size_t power = 0; m[0] + power < count; ++power) {
+        auto allows = [&](auto test) { return occurs[(test.second + power) * subsets + test.first]; };
+        if (!std::all_of(tests.begin(), tests.end(), allows)) continue;
+        Exponent* added = &*result.insert(result.end(), m, m + invariants + 1);
+        added[0] += Exponent(power), added[1 + variable] = Exponent(power);
       }
-      while (!r1.empty() && !r1.back()) r1.pop_back();
-      // Euclid's algorithm without divisions. The fraction is r1/t1 where the degree first drops by two.
-      while (r0.size() == r1.size() + 1) {
-        if (r1.empty()) return {};
-        const size_t n = r1.size();
-        const u64 lead = r1.back(), a = field.mul(lead, lead), b = field.sub(0, field.mul(r0[n], lead));
-        const u64 c = field.sub(field.mul(r0[n], n > 1 ? r1[n - 2] : 0), field.mul(r0[n - 1], lead));
-        auto step = [&](Coefficients& x, Coefficients& y, size_t size) {
-          x.resize(size);
-          for (size_t i = 0; i < size; ++i)
-            x[i] = field.reduce(u128(a) * x[i] + u128(b) * (i ? y[i - 1] : 0) +
-                                u128(c) * (i < y.size() ? y[i] : 0));
-          while (!x.empty() && !x.back()) x.pop_back();
-          x.swap(y);
-        };
-        step(r0, r1, n - 1);
-        step(t0, t1, t1.size() + 1);
-      }
-      const u64 scale = field.inverse(t1.back());
-      for (Coefficients* part : {&r1, &t1})
-        for (u64& x : *part) x = field.mul(x, scale);
-      result.numerators[f] = r1;
-      result.denominators[f] = t1;
     }
     return result;
   }
 
-  // Divides every function by the power of a monic factor that it holds, and returns the powers.
-  std::vector<int> strip(const Coefficients& factor) {
-    if (factor.size() < 2 || factor.back() != 1) throw std::invalid_argument("the factor must be monic");
-    const size_t degree = factor.size() - 1;
-    Coefficients quotient;
-    auto count = [&](Coefficients& part) {
-      for (int power = 0;; ++power) {
-        if (part.size() < factor.size()) return power;
-        quotient = part;
-        for (size_t k = part.size() - degree; k--;)
-          for (size_t i = 0; i < degree; ++i)
-            quotient[k + i] = field_.sub(quotient[k + i], field_.mul(quotient[k + degree], factor[i]));
-        if (std::any_of(quotient.begin(), quotient.begin() + degree, [](u64 x) { return x; })) return power;
-        part.assign(quotient.begin() + degree, quotient.end());
-      }
-    };
-    std::vector<int> powers;
-    for (size_t f = 0; f < numerators.size(); ++f, tick()) {
-      int below = count(denominators[f]);
-      powers.push_back(below ? -below : count(numerators[f]));
-    }
-    return powers;
-  }
-
  private:
-  Field field_;
-  explicit Fractions(u64 prime) : field_(prime) {}
+  std::vector<std::vector<u32>> members_;
 };
 
-// Polynomials in several variables, by Newton's method on a grid.
-//
-// Sample g lies at the point (nodes[a][grid[g][a]]), and with a point the grid has all those below it.
-// A function is a product of known factors and a polynomial of bounded degree in the first variable and
-// bounded total degree in the others. Its coefficients come in lexicographic order of the exponents.
-class Grid {
+// Interpolation at the points whose invariants are the powers of `ratios`, with d = first, first + step, ….
+class Interpolation {
  public:
-  Grid(u64 prime, std::vector<std::vector<u64>> nodes, std::vector<std::vector<int>> grid,
-       std::vector<std::vector<u64>> factors)
-      : field_(prime), nodes_(std::move(nodes)), grid_(std::move(grid)), factors_(std::move(factors)) {
-    for (auto& values : factors_)
-      if (values.size() != grid_.size())
-        throw std::invalid_argument("a factor needs one value for each sample");
-  }
-  size_t size() const { return grid_.size(); }
+  Interpolation(u64 prime, const std::vector<u64>& ratios, u64 first, i64 step)
+      : field_(prime),
+        width_(ratios.size() + 1),
+        first_(first % prime),
+        step_(field_.of(step)),
+        at_ratios_(field_, ratios) {}
 
-  Coefficients fit(const u64* samples, size_t width, std::pair<int, int> degrees,
-                   const std::vector<int>& powers) {
-    const Shape& shape = shape_of(degrees);
-    Coefficients v;
-    for (size_t g : shape.samples) v.push_back(samples[g * width]);
-    for (size_t f = 0; f < powers.size(); ++f)
-      if (powers[f]) {
-        const auto& values = power(f, -powers[f]);
-        for (size_t i = 0; i < v.size(); ++i) v[i] = field_.mul(v[i], values[shape.samples[i]]);
-      }
-    for (auto [to, from, by] : shape.differences) v[to] = field_.mul(field_.sub(v[to], v[from]), by);
-    for (auto [to, from, by] : shape.expansions) v[to] = field_.sub(v[to], field_.mul(v[from], by));
-    return v;
+  // Of these monomials those that occur, given one value for each; and their coefficients.
+  std::pair<std::vector<Exponent>, std::vector<double>> sift(Span<Exponent> monomials, Span<double> samples) {
+    const std::vector<double> nodes = nodes_of(monomials);
+    require(samples.size == nodes.size(), "each monomial needs a sample");
+    std::vector<Exponent> kept;
+    std::vector<double> coefficients;
+    solve_vandermonde(field_, nodes, samples.data, 1, [&](size_t start, const Slot* solution) {
+      for (size_t m = start; m < std::min(nodes.size(), start + LANES); ++m)
+        if (const double c = solution->lane[m - start]) {
+          kept.insert(kept.end(), &monomials[m * width_], &monomials[m * width_] + width_);
+          coefficients.push_back(c);
+        }
+    });
+    return {kept, coefficients};
+  }
+
+  // The coefficient of (d − centre)^k × monomial m, at [k × T + m].
+  //
+  // `samples` is a column of a replay at T points. `known`, unless it is empty, is what `sift` gave at the
+  // value of d one step before the first.
+  std::vector<u64> coefficients(Span<Exponent> monomials, Span<double> samples, Span<double> known,
+                                i64 centre) {
+    const std::vector<double> nodes = nodes_of(monomials);
+    const size_t count = nodes.size(), sides = count ? samples.size / count : 0, before = known.size > 0;
+    require(count && samples.size == sides * count && known.size == before * count && sides + before,
+            "each monomial needs as many samples");
+    const size_t terms = sides + before;
+    std::vector<double> values(samples.size), ds;
+    for (size_t start = 0; start < count; start += LANES)
+      for (size_t r = 0, size = std::min<size_t>(LANES, count - start); r < sides; ++r)
+        std::copy_n(&samples[start * sides + r * size], size, &values[r * count + start]);
+    u64 d = field_.sub(field_.sub(first_, before * step_), field_.of(centre));
+    for (; ds.size() < terms; d = field_.add(d, step_)) ds.push_back(centred(field_, d));
+    while (weights_.size() < terms) {
+      const u64 next = field_.inverse(field_.mul(step_, weights_.size()));
+      weights_.push_back(centred(field_, field_.mul(residue(field_, weights_.back()), next)));
+    }
+    std::vector<u64> result(terms * count);
+    std::vector<Slot> in_d(terms);
+    auto take = [&](size_t start, const Slot* solutions) {
+      const size_t size = std::min<size_t>(LANES, count - start);
+      if (before) std::copy_n(&known[start], size, in_d[0].lane);
+      std::copy_n(solutions, sides, in_d.begin() + before);
+      routines()->newton(in_d.data(), ds.data(), weights_.data(), int(terms), double(field_.p));
+      for (size_t k = 0; k < terms; ++k)
+        for (size_t m = 0; m < size; ++m) result[k * count + start + m] = residue(field_, in_d[k].lane[m]);
+    };
+    solve_vandermonde(field_, nodes, values.data(), int(sides), take);
+    return result;
   }
 
  private:
-  struct Shape {
-    std::vector<size_t> samples;
-    std::vector<std::tuple<u32, u32, u64>> differences, expansions;
-  };
   Field field_;
-  std::vector<std::vector<u64>> nodes_;
-  std::vector<std::vector<int>> grid_;
-  std::vector<std::vector<u64>> factors_;
-  std::map<std::pair<int, int>, Shape> shapes_;
-  std::map<std::pair<size_t, int>, std::vector<u64>> powers_;
-  std::map<u64, u64> inverses_;
+  size_t width_;
+  u64 first_, step_;
+  MonomialValues at_ratios_;
+  std::vector<double> weights_{1};
 
-  const std::vector<u64>& power(size_t factor, int exponent) {
-    auto& values = powers_[{factor, exponent}];
-    if (!values.empty()) return values;
-    const int sign = exponent > 0 ? 1 : -1;
-    values = exponent == sign ? factors_.at(factor) : power(factor, exponent - sign);
-    if (exponent == -1)
-      field_.invert_all(values.data(), values.size(), std::vector<u64>(values.size()).data());
-    if (exponent != sign) {
-      const auto& base = power(factor, sign);
-      for (size_t g = 0; g < values.size(); ++g) values[g] = field_.mul(values[g], base[g]);
-    }
-    return values;
-  }
-
-  const Shape& shape_of(std::pair<int, int> degrees) {
-    if (auto known = shapes_.find(degrees); known != shapes_.end()) return known->second;
-    Shape shape;
-    std::map<std::vector<int>, u32> places;
-    for (size_t g = 0; g < grid_.size(); ++g) {
-      int total = 0;
-      for (size_t a = 1; a < nodes_.size(); ++a) total += grid_[g].at(a);
-      if (grid_[g].at(0) <= degrees.first && total <= degrees.second) places[grid_[g]] = u32(g);
-    }
-    for (auto& [point, place] : places) shape.samples.push_back(place), place = u32(shape.samples.size() - 1);
-    for (size_t a = 0; a < nodes_.size(); ++a) {
-      std::vector<std::tuple<u32, u32, int>> links;  // a point, the one below it along this axis, its height
-      for (u32 i = 0; i < shape.samples.size(); ++i)
-        if (auto below = grid_[shape.samples[i]]; below[a]-- > 0)
-          links.push_back({i, places.at(below), below[a] + 1});
-      const int top = a ? degrees.second : degrees.first;
-      for (int k = 1; k <= top; ++k, check_signals())
-        for (auto link = links.rbegin(); link != links.rend(); ++link)
-          if (auto [i, below, height] = *link; height >= k) {
-            const u64 gap = field_.sub(nodes_[a].at(height), nodes_[a][height - k]);
-            u64& inverse = inverses_[gap];
-            shape.differences.push_back({i, below, inverse ? inverse : inverse = field_.inverse(gap)});
-          }
-      for (int k = top; k--;)
-        for (auto [i, below, height] : links)
-          if (height > k) shape.expansions.push_back({below, i, nodes_[a][k]});
-    }
-    return shapes_[degrees] = std::move(shape);
+  std::vector<double> nodes_of(Span<Exponent> monomials) {
+    require(monomials.size % width_ == 0, "these are no monomials");
+    std::vector<double> nodes;
+    for (const Exponent* m = monomials.begin(); m != monomials.end(); m += width_)
+      nodes.push_back(centred(field_, at_ratios_(m + 1)));
+    return nodes;
   }
 };
+
+}  // namespace exact

@@ -1,11 +1,12 @@
-// Sums of modular products in vector lanes, in doubles. With |a|, |b| ≤ 0.51 p and p < 2^50, the product
-// a b − round(a b / p) p is exact and below 0.6 p, so twelve of them can be added before reducing.
+// Modular arithmetic in vector lanes, in doubles. Operands are integers below 0.51 p in size, and p < 2^50.
 #include "lanes.hpp"
 
 #if defined(__AVX512F__) || defined(__AVX2__)
 #include <immintrin.h>
 #define FUSED
 #endif
+
+#define EACH_VECTOR _Pragma("GCC unroll 16") for (int v = 0; v < VECTORS; ++v)
 
 namespace {
 #if defined(__AVX512F__)
@@ -22,13 +23,18 @@ Vector all(double x) { return x; }
 Vector fused(Vector a, Vector b, Vector c) { return a * b + c; }
 #endif
 
-constexpr int VECTORS = sizeof(Slot) / sizeof(Vector);
+constexpr int VECTORS = sizeof(Slot) / sizeof(Vector), WIDTH = LANES / VECTORS;
+
+Vector* vectors(Slot& slot) { return reinterpret_cast<Vector*>(&slot); }
+const Vector* vectors(const Slot& slot) { return reinterpret_cast<const Vector*>(&slot); }
 
 struct Modulus {
-  Vector minus_p, reciprocal, rounder = all(6755399441055744.0);  // adding 1.5 × 2^52 rounds to an integer
+  Vector minus_p, reciprocal, rounder = all(0x1.8p52);  // adding the last rounds to an integer
 
+  explicit Modulus(double p) : minus_p(all(-p)), reciprocal(all(1 / p)) {}
   Vector quotient(Vector x) const { return fused(x, reciprocal, rounder) - rounder; }
   Vector reduce(Vector x) const { return fused(quotient(x), minus_p, x); }
+  // a b − round(a b / p) p. It is exact, and below 0.8 p even if a is as large as 1.4 p.
   Vector product(Vector a, Vector b) const {
     Vector high = a * b;
 #ifdef FUSED
@@ -38,37 +44,169 @@ struct Modulus {
     return double((long long)(word(a) * word(b) + word(quotient(high)) * word(minus_p)));
 #endif
   }
+  Vector multiply(Vector a, Vector b) const { return reduce(product(a, b)); }
 };
-}  // namespace
 
-#define EACH_VECTOR _Pragma("GCC unroll 16") for (int v = 0; v < VECTORS; ++v)
+// A sum of products in every lane.
+//
+// `high` stays between 2^102 and 2^103, where doubles lie 2^50 apart, and `low` collects exactly what its
+// roundings drop. That range holds seven products.
+class Accumulator {
+ public:
+  explicit Accumulator(const Modulus& modulus) : modulus_(modulus) {
+    EACH_VECTOR high_[v] = all(OFFSET), low_[v] = all(0);
+  }
+  void add(const Slot& a, const Slot& b) {
+    make_room();
+    EACH_VECTOR add(v, vectors(a)[v], vectors(b)[v]);
+  }
+  void add(const Slot& a, double b) {
+    make_room();
+    EACH_VECTOR add(v, vectors(a)[v], all(b));
+  }
+  void store(Slot& result) {
+    fold();
+    EACH_VECTOR vectors(result)[v] = low_[v];
+  }
 
-const unsigned* RUN_LANES(const unsigned* code, Slot* slots, const double* slow, double p, int budget) {
-  const Modulus modulus{all(-p), all(1 / p)};
-  auto at = [slots](unsigned slot) { return reinterpret_cast<Vector*>(slots + slot); };
-  while (*code == DOT && budget-- > 0) {
-    Vector* result = at(code[1]);
-    unsigned products = code[2], scaled = code[3], plain = code[4], room = 12;
-    code += 5;
-    Vector sum[VECTORS];
-    EACH_VECTOR sum[v] = all(0);
-    for (unsigned i = 0; i < products + scaled + plain; ++i) {
-      const Vector* a = at(*code++);
-      if (i < products) {
-        const Vector* b = at(*code++);
-        EACH_VECTOR sum[v] += modulus.product(a[v], b[v]);
-      } else if (i < products + scaled) {
-        const Vector b = all(slow[*code++]);
-        EACH_VECTOR sum[v] += modulus.product(a[v], b);
-      } else {
-        EACH_VECTOR sum[v] += a[v];
-      }
-      if (!--room) {
-        EACH_VECTOR sum[v] = modulus.reduce(sum[v]);
-        room = 12;
-      }
+ private:
+  static constexpr double OFFSET = 0x1.8p102;
+  static constexpr int ROOM = 7;
+  const Modulus& modulus_;
+  Vector high_[VECTORS], low_[VECTORS];
+  int room_ = ROOM;
+
+  void add(int v, Vector a, Vector b) {
+#ifdef FUSED
+    const Vector sum = fused(a, b, high_[v]);
+    low_[v] += fused(a, b, high_[v] - sum);
+    high_[v] = sum;
+#else
+    low_[v] += modulus_.product(a, b);
+#endif
+  }
+  void fold() {
+    EACH_VECTOR {
+      low_[v] = modulus_.reduce(low_[v] + modulus_.reduce(high_[v] - all(OFFSET)));
+      high_[v] = all(OFFSET);
     }
-    EACH_VECTOR result[v] = modulus.reduce(sum[v]);
+  }
+  void make_room() {
+    if (!room_--) fold(), room_ = ROOM - 1;
+  }
+};
+
+void multiply(Slot& result, const Slot& a, const Slot& b, const Modulus& modulus) {
+  EACH_VECTOR vectors(result)[v] = modulus.multiply(vectors(a)[v], vectors(b)[v]);
+}
+
+// Montgomery's trick: invert the product of all, and peel the factors off again.
+void invert(const unsigned* pairs, unsigned count, Slot* slots, double p) {
+  const Modulus modulus(p);
+  Slot product = slots[pairs[1]];
+  for (unsigned i = 1; i < count; ++i) {
+    slots[pairs[2 * i]] = product;
+    multiply(product, product, slots[pairs[2 * i + 1]], modulus);
+  }
+  invert_lanes(product, p);
+  for (unsigned i = count; --i;) {
+    multiply(slots[pairs[2 * i]], slots[pairs[2 * i]], product, modulus);
+    multiply(product, product, slots[pairs[2 * i + 1]], modulus);
+  }
+  slots[pairs[0]] = product;
+}
+
+const unsigned* run(const unsigned* code, Slot* slots, const double* scalars, double p, int budget) {
+  const Modulus modulus(p);
+  for (; *code <= INVERT && budget > 0; --budget) {
+    if (*code == INVERT) {
+      invert(code + 2, code[1], slots, p);
+      code += 2 + 2 * code[1];
+      continue;
+    }
+    Slot& result = slots[code[1]];
+    const unsigned *scaled = code + 4 + 2 * code[2], *end = scaled + 2 * code[3];
+    Accumulator sum(modulus);
+    for (code += 4; code != scaled; code += 2) sum.add(slots[code[0]], slots[code[1]]);
+    for (; code != end; code += 2) sum.add(slots[code[0]], scalars[code[1]]);
+    sum.store(result);
   }
   return code;
 }
+
+void weighted_sum(Slot& result, const Slot* slots, const double* weights, int count, double p) {
+  const Modulus modulus(p);
+  Accumulator sum(modulus);
+  for (int i = 0; i < count; ++i) sum.add(slots[i], weights[i]);
+  sum.store(result);
+}
+
+void scale(Slot* slots, int count, const Slot& factor, double p) {
+  const Modulus modulus(p);
+  for (int i = 0; i < count; ++i) multiply(slots[i], slots[i], factor, modulus);
+}
+
+void from_roots(double* product, const double* roots, int count, double p) {
+  const Modulus modulus(p);
+  product[0] = 1;
+  for (int degree = 1; degree <= count; ++degree) {
+    const Vector root = all(roots[degree - 1]);
+    product[degree] = 0;
+    for (int i = degree + 1 - WIDTH; i > -WIDTH; i -= WIDTH) {
+      Vector own, higher;
+      __builtin_memcpy(&own, product + i, sizeof own);
+      __builtin_memcpy(&higher, product + i - 1, sizeof own);
+      own = modulus.reduce(own - modulus.product(higher, root));
+      __builtin_memcpy(product + i, &own, sizeof own);
+    }
+  }
+}
+
+void divide_by_root(Slot* quotient, Slot& slope, const double* product, const Slot& root, int count,
+                    double p) {
+  const Modulus modulus(p);
+  Vector term[VECTORS], value[VECTORS];
+  EACH_VECTOR term[v] = value[v] = all(0);
+  for (int i = 0; i < count; ++i) EACH_VECTOR {
+      term[v] = modulus.product(term[v], vectors(root)[v]) + all(product[i]);
+      const Vector reduced = vectors(quotient[count - 1 - i])[v] = modulus.reduce(term[v]);
+      value[v] = modulus.product(value[v], vectors(root)[v]) + reduced;
+    }
+  EACH_VECTOR vectors(slope)[v] = modulus.reduce(value[v]);
+}
+
+void newton(Slot* values, const double* nodes, const double* weights, int count, double p) {
+  const Modulus modulus(p);
+  auto at = [values](int i) { return vectors(values[i]); };
+  for (int k = 1; k < count; ++k) {
+    for (int i = count - 1; i >= k; --i) EACH_VECTOR at(i)[v] = modulus.reduce(at(i)[v] - at(i - 1)[v]);
+  }
+  for (int k = 1; k < count; ++k) EACH_VECTOR at(k)[v] = modulus.multiply(at(k)[v], all(weights[k]));
+  for (int k = count - 2; k >= 0; --k)
+    for (int i = k; i < count - 1; ++i)
+      EACH_VECTOR at(i)[v] = modulus.reduce(at(i)[v] - modulus.product(at(i + 1)[v], all(nodes[k])));
+}
+
+void euclid_step(Slot* x, const Slot* y, int n, Slot* u, const Slot* w, int m, double p) {
+  const Modulus modulus(p);
+  Slot a, b, c;  // x becomes a x + (b z + c) y
+  EACH_VECTOR {
+    const Vector lead = vectors(y[n - 1])[v], top = vectors(x[n])[v];
+    vectors(a)[v] = modulus.multiply(lead, lead);
+    vectors(b)[v] = -modulus.multiply(top, lead);
+    vectors(c)[v] = modulus.reduce(modulus.product(top, vectors(y[n - 2])[v]) -
+                                   modulus.product(vectors(x[n - 1])[v], lead));
+  }
+  auto combine = [&](Slot* to, const Slot* from, int count) {
+    for (int i = 0; i < count; ++i) {
+      Accumulator sum(modulus);
+      sum.add(to[i], a), sum.add(from[i - 1], b), sum.add(from[i], c);
+      sum.store(to[i]);
+    }
+  };
+  combine(x, y, n - 1);
+  combine(u, w, m + 1);
+}
+}  // namespace
+
+const VectorRoutines ROUTINES{run, weighted_sum, scale, from_roots, divide_by_root, newton, euclid_step};

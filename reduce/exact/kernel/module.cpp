@@ -9,44 +9,126 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "interpolation.hpp"
+#include "bytes.hpp"
 #include "polynomial.hpp"
 #include "replay.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
 
+void bind_reconstruction(nb::module_& m);
 void bind_solver(nb::module_& m);
 
 void check_signals() {
   if (PyErr_CheckSignals()) throw nb::python_error();
 }
 
-namespace {
-const u64* residues(const nb::bytes& data) { return static_cast<const u64*>(data.data()); }
-
-size_t width_of(const nb::bytes& data, size_t rows) {
-  if (!rows || data.size() % (rows * sizeof(u64)))
-    throw std::invalid_argument("the samples do not fill whole rows");
-  return data.size() / sizeof(u64) / rows;
+// The lanes are multiplied up in pairs, so that one inversion serves them all.
+void invert_lanes(Slot& slot, double p) {
+  const Field field{u64(p)};
+  u64 tree[2 * LANES];
+  for (int i = 0; i < LANES; ++i) tree[LANES + i] = exact::residue(field, slot.lane[i]);
+  for (int i = LANES; --i;) tree[i] = field.mul(tree[2 * i], tree[2 * i + 1]);
+  tree[1] = field.inverse(tree[1]);
+  for (int i = 1; i < LANES; ++i)
+    tree[2 * i] = field.mul(tree[i], std::exchange(tree[2 * i + 1], field.mul(tree[i], tree[2 * i])));
+  for (int i = 0; i < LANES; ++i) slot.lane[i] = exact::centred(field, tree[LANES + i]);
 }
 
-nb::bytes replay(const nb::bytes& program, u64 prime, const std::vector<std::vector<u64>>& points,
-                 const std::vector<std::pair<nb::bytes, size_t>>& sources, size_t count,
-                 const std::string& lanes) {
-  const u32* code = static_cast<const u32*>(program.data());
-  const size_t words = program.size() / sizeof(u32);
-  if (words < 4 || code[words - 1] != END) throw std::invalid_argument("this is no program");
-  std::vector<Source> inputs;
-  for (auto& [data, rows] : sources)
-    inputs.push_back({residues(data), rows, width_of(data, rows * points.size())});
-  auto result = nb::steal<nb::bytes>(
-      PyBytes_FromStringAndSize(nullptr, Py_ssize_t(points.size() * count * code[0] * sizeof(u64))));
-  if (!result.is_valid()) throw nb::python_error();
-  Replay machine(code, prime, instruction_sets().at(lanes));
-  for (size_t i = 0; i < points.size(); ++i)
-    machine.run(points[i], i, inputs, count, const_cast<u64*>(residues(result)) + i * count * code[0]);
+namespace {
+using exact::Batch, exact::blank_bytes, exact::Program, exact::Replay, exact::require, exact::view;
+using Points = std::vector<std::vector<u64>>;
+using Sources = std::vector<std::pair<nb::bytes, size_t>>;
+
+nb::bytes bytes_of(const exact::ProgramWriter& writer) {
+  u32* words;
+  nb::bytes program = blank_bytes(writer.words(), words);
+  return writer.write(words), program;
+}
+
+nb::bytes splice(const nb::bytes& program, const std::vector<u32>& wanted,
+                 const std::map<u32, nb::bytes>& sources) {
+  std::map<u32, Program> inner;
+  for (auto& [source, words] : sources) inner.emplace(source, Program(view<u32>(words)));
+  return bytes_of(exact::splice(Program(view<u32>(program)), wanted, inner));
+}
+
+std::vector<exact::Source> sources_of(const Sources& sources, size_t points) {
+  std::vector<exact::Source> result;
+  for (auto& [data, rows] : sources) {
+    const auto samples = view<u64>(data);
+    require(rows && points && samples.size % (rows * points) == 0, "the samples do not fill whole rows");
+    result.push_back({samples.data, rows, samples.size / (rows * points)});
+  }
   return result;
+}
+
+nb::bytes replay_rows(Replay& replay, u64 prime, const Points& points, const Sources& sources, size_t count) {
+  const Field field(prime);
+  const size_t width = replay.outputs;
+  u64* rows;
+  nb::bytes result = blank_bytes(points.size() * count * width, rows);
+  auto write = [&](const Batch& batch, u32 column, const Slot& slot) {
+    u64* out = rows + (batch.point * count + batch.step) * width + column;
+    const size_t stride = batch.points > 1 ? count * width : width;
+    for (size_t i = 0; i < batch.used(); ++i) out[i * stride] = exact::residue(field, slot.lane[i]);
+  };
+  replay.run(field, points, count, sources_of(sources, points.size()), write);
+  return result;
+}
+
+nb::list replay_columns(Replay& replay, u64 prime, const Points& points, const Sources& sources,
+                        const std::vector<size_t>& lengths, const std::vector<size_t>& counts) {
+  require(lengths.size() == replay.outputs && counts.size() == replay.outputs, "each output needs a size");
+  struct Column {
+    double* samples;
+    size_t points, count;
+  };
+  std::vector<Column> columns(replay.outputs);
+  nb::list result;
+  size_t longest = 0;
+  for (size_t f = 0; f < columns.size(); ++f) {
+    columns[f] = {nullptr, std::min(lengths[f], points.size()), counts[f]};
+    result.append(blank_bytes(columns[f].points * counts[f], columns[f].samples));
+    longest = std::max(longest, counts[f]);
+  }
+  auto write = [&](const Batch& batch, u32 f, const Slot& slot) {
+    const Column& column = columns[f];
+    if (batch.point >= column.points || batch.step >= column.count) return;
+    const size_t size = std::min(batch.points, column.points - batch.point);
+    double* out = column.samples + batch.point * column.count + batch.step * size;
+    if (size == LANES)
+      std::memcpy(out, slot.lane, sizeof slot);
+    else
+      std::copy_n(slot.lane, size * std::min(batch.steps, column.count - batch.step), out);
+  };
+  replay.run(Field(prime), points, longest, sources_of(sources, points.size()), write);
+  return result;
+}
+
+void bind_replay(nb::module_& m) {
+  m.attr("LANES") = LANES;
+  m.def("splice", splice);
+  m.def("instruction_sets", [] {
+    std::vector<std::string> names;
+    for (auto& set : exact::instruction_sets()) names.push_back(set.first);
+    return names;
+  });
+  m.def("use_instruction_set", [](const std::string& name) {
+    require(exact::instruction_sets().count(name), "this processor has no such instruction set");
+    exact::routines() = exact::instruction_sets().at(name);
+  });
+  nb::class_<Replay>(m, "Replay")
+      .def(
+          "__init__",
+          [](Replay* replay, const nb::bytes& program, bool many_points, bool long_runs) {
+            using exact::Lanes;
+            const Lanes lanes = !many_points ? Lanes::RUN : long_runs ? Lanes::POINTS_AND_RUN : Lanes::POINTS;
+            new (replay) Replay(Program(view<u32>(program)), lanes);
+          })
+      .def_prop_ro("memory", &Replay::bytes)
+      .def("rows", replay_rows)
+      .def("columns", replay_columns);
 }
 
 // The product of two sparse matrices.
@@ -67,13 +149,6 @@ std::vector<SparseRow> multiply_rows(Tape& tape, const std::vector<SparseRow>& l
 NB_MODULE(_kernel, m) {
   nb::exception<Singular>(m, "SingularError", PyExc_ZeroDivisionError);
   nb::exception<TooLarge>(m, "TooLargeError", PyExc_OverflowError);
-  m.attr("LANES") = LANES;
-  m.def("replay", replay);
-  m.def("instruction_sets", [] {
-    std::vector<std::string> names;
-    for (auto& set : instruction_sets()) names.push_back(set.first);
-    return names;
-  });
 
   nb::class_<Polynomial>(m, "Polynomial").def("__len__", [](const Polynomial& p) {
     return p.coefficients.size();
@@ -104,39 +179,10 @@ NB_MODULE(_kernel, m) {
       .def("multiply_rows", multiply_rows)
       .def("eliminate", eliminate)
       .def("compile", [](const Tape& tape, const std::vector<Handle>& outputs) {
-        std::vector<u32> program = tape.compile(outputs);
-        return nb::bytes(program.data(), program.size() * sizeof(u32));
+        return bytes_of(tape.compile(outputs));
       });
 
+  bind_replay(m);
+  bind_reconstruction(m);
   bind_solver(m);
-
-  nb::class_<Fractions>(m, "Fractions")
-      .def_static("fit",
-                  [](u64 prime, const std::vector<u64>& nodes, const nb::bytes& samples,
-                     const std::vector<size_t>& columns) {
-                    const size_t width = width_of(samples, nodes.size());
-                    for (size_t column : columns)
-                      if (column >= width) throw std::invalid_argument("no such column");
-                    return Fractions::fit(prime, nodes, residues(samples), width, columns);
-                  })
-      .def("numerator", [](const Fractions& f, size_t i) { return f.numerators.at(i); })
-      .def("denominator", [](const Fractions& f, size_t i) { return f.denominators.at(i); })
-      .def("degrees",
-           [](const Fractions& f) {
-             std::vector<std::pair<int, int>> degrees;
-             for (size_t i = 0; i < f.numerators.size(); ++i)
-               degrees.push_back({int(f.numerators[i].size()) - 1, int(f.denominators[i].size()) - 1});
-             return degrees;
-           })
-      .def("strip", &Fractions::strip);
-
-  nb::class_<Grid>(m, "Grid")
-      .def(nb::init<u64, std::vector<std::vector<u64>>, std::vector<std::vector<int>>,
-                    std::vector<std::vector<u64>>>())
-      .def("fit", [](Grid& grid, const nb::bytes& samples, size_t column, std::pair<int, int> degrees,
-                     const std::vector<int>& powers) {
-        const size_t width = width_of(samples, grid.size());
-        if (column >= width) throw std::invalid_argument("no such column");
-        return grid.fit(residues(samples) + column, width, degrees, powers);
-      });
 }

@@ -1,105 +1,123 @@
-// Runs a program at many samples. Samples are rows of residues, one row after another.
+// Runs a program at many samples: at each of some points of the invariants, a run of values of d.
 #pragma once
-#include <map>
-#include <string>
+#include <cstring>
 
-#include "lanes.hpp"
-#include "modular.hpp"
+#include "schedule.hpp"
 
-// The instruction sets that this processor has, by name.
-inline const std::map<std::string, RunLanes*>& instruction_sets() {
-  static const auto sets = [] {
-    std::map<std::string, RunLanes*> found{{"portable", lanes_portable}};
-#ifdef X86_LANES
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) found["avx2"] = lanes_avx2;
-    if (__builtin_cpu_supports("avx512f")) found["avx512"] = lanes_avx512;
-#endif
-    return found;
-  }();
-  return sets;
-}
+namespace exact {
 
-// Fast inputs: for each point, `rows` samples of `columns` residues.
+// What INPUT reads: for each point, `rows` samples of `columns` residues.
 struct Source {
   const u64* data;
   size_t rows, columns;
 };
 
+// The samples in the lanes: `points` points from `point` on, or at one point `steps` values of d from `step`
+// on.
+struct Batch {
+  size_t point, points, step, steps;
+
+  size_t used() const { return points * steps; }
+};
+
 class Replay {
  public:
-  Replay(const u32* program, u64 prime, RunLanes* run)
-      : field_(prime),
-        run_(run),
-        code_(program + 3),
-        outputs_(program[0]),
-        slots_(program[1]),
-        slow_(program[2]),
-        centred_(program[2]) {
+  const size_t outputs;
+
+  Replay(const Program& program, Lanes lanes) : outputs(program.outputs.size), lanes_(lanes) {
+    Schedule schedule(program, lanes);
+    scalar_code_.swap(schedule.scalar_code);
+    slow_code_.swap(schedule.slow_code), fast_code_.swap(schedule.fast_code);
+    scalars_.resize(schedule.scalars), centred_.resize(schedule.scalars);
+    slots_.resize(schedule.slots);
     std::fill_n(slots_[0].lane, LANES, 1.0);
   }
+  size_t bytes() const {
+    return sizeof(u32) * (scalar_code_.size() + slow_code_.size() + fast_code_.size()) +
+           sizeof(Slot) * slots_.size();
+  }
 
-  // Writes `count` samples at the slow inputs `point`, which is number `index` of the sources' points.
-  void run(const std::vector<u64>& point, size_t index, const std::vector<Source>& sources, size_t count,
-           u64* out) {
-    const u32* fast = run_slow(point);
-    for (size_t first = 0; first < count; first += LANES) {
-      const size_t used = std::min<size_t>(LANES, count - first);
-      u64* rows = out + first * outputs_;
-      for (const u32* code = fast; *code != END; tick()) {
-        if (*code == DOT) {
-          code = run_(code, slots_.data(), centred_.data(), double(field_.p), 64);
-        } else if (*code == SLOW_OUTPUT) {
-          for (size_t i = 0; i < used; ++i) rows[i * outputs_ + code[2]] = slow_[code[1]];
-          code += 3;
-        } else if (double* lane = slots_[code[1]].lane; *code == OUTPUT) {
-          for (size_t i = 0; i < used; ++i) rows[i * outputs_ + code[2]] = residue(lane[i]);
-          code += 3;
-        } else if (*code == INPUT) {
-          const Source& source = sources.at(code[2]);
-          if (code[3] >= source.columns || count + code[4] > source.rows)
-            throw std::invalid_argument("a source of the replay is too small");
-          const u64* data = source.data + (index * source.rows + first + code[4]) * source.columns + code[3];
-          for (size_t i = 0; i < LANES; ++i) lane[i] = centred(data[std::min(i, used - 1) * source.columns]);
-          code += 5;
-        } else {
-          u64 values[LANES], scratch[LANES];
-          for (size_t i = 0; i < used; ++i) values[i] = residue(slots_[code[2]].lane[i]);
-          field_.invert_all(values, used, scratch);
-          for (size_t i = 0; i < LANES; ++i) lane[i] = centred(values[std::min(i, used - 1)]);
-          code += 3;
-        }
+  // Calls write(batch, column, slot) for every output at `count` samples of each point.
+  template <class Write>
+  void run(const Field& field, const std::vector<std::vector<u64>>& points, size_t count,
+           const std::vector<Source>& sources, Write write) {
+    require(lanes_ != Lanes::RUN || points.size() == 1, "this replay takes one point");
+    if (points.empty()) return;
+    run_scalars(field, points[0]);
+    const size_t steps = lanes_ == Lanes::RUN ? LANES : 1;
+    for (size_t point = 0; point < points.size(); point += LANES) {
+      Batch batch{point, std::min<size_t>(LANES, points.size() - point), 0, 1};
+      run_code(slow_code_.data(), field, points, sources, batch, write);
+      for (; batch.step < count; batch.step += steps) {
+        batch.steps = std::min(steps, count - batch.step);
+        run_code(fast_code_.data(), field, points, sources, batch, write);
       }
     }
   }
 
  private:
-  Field field_;
-  RunLanes* run_;
-  const u32* code_;
-  size_t outputs_;
+  Lanes lanes_;
+  std::vector<u32> scalar_code_, slow_code_, fast_code_;
   std::vector<Slot> slots_;
-  std::vector<u64> slow_;
+  std::vector<u64> scalars_;
   std::vector<double> centred_;
+  std::vector<u64> scalars_known_at_;  // the prime, and the point if the scalars depend on it
 
-  double centred(u64 x) const { return double(i64(x) - (i64(field_.p / 2 - x) >> 63 & i64(field_.p))); }
-  u64 residue(double x) const { return u64(i64(x) + (i64(x) >> 63 & i64(field_.p))); }
-
-  const u32* run_slow(const std::vector<u64>& point) {
-    const u32* code = code_;
-    for (size_t i = 0; i < slow_.size(); ++i, tick()) {
-      if (*code == DOT) {
-        u128 sum = 0;
-        const u32* end = code + 2 + 2 * size_t(code[1]);
-        for (code += 2; code != end; code += 2) sum += u128(slow_[code[0]]) * slow_[code[1]];
-        slow_[i] = field_.reduce(sum);
+  // Lanes past the end of a batch repeat its last sample, so that they meet no zero of their own.
+  template <class Write>
+  void run_code(const u32* code, const Field& field, const std::vector<std::vector<u64>>& points,
+                const std::vector<Source>& sources, const Batch& batch, Write& write) {
+    const size_t last = batch.used() - 1;
+    for (const auto run_lanes = routines()->run; *code != STOP; tick()) {
+      if (*code <= INVERT) {
+        code = run_lanes(code, slots_.data(), centred_.data(), double(field.p), 64);
+      } else if (*code == WRITE) {
+        write(batch, code[2], slots_[code[1]]);
+        code += 3;
+      } else if (*code == WRITE_SCALAR) {
+        Slot value;
+        std::fill_n(value.lane, LANES, centred_[code[1]]);
+        write(batch, code[2], value);
+        code += 3;
+      } else if (double* lane = slots_[code[1]].lane; *code == READ) {
+        const Source& source = sources.at(code[2]);
+        require(code[3] < source.columns && batch.step + batch.steps + code[4] <= source.rows,
+                "a source of the replay is too small");
+        const u64* data =
+            source.data + (batch.point * source.rows + batch.step + code[4]) * source.columns + code[3];
+        const size_t stride = source.columns * (lanes_ == Lanes::RUN ? 1 : source.rows);
+        for (size_t i = 0; i < LANES; ++i) lane[i] = centred(field, data[std::min(i, last) * stride]);
+        code += 5;
       } else {
-        slow_[i] = *code == CONSTANT ? field_.of(i64(u64(code[2]) << 32 | code[1]))
-                   : *code == INPUT  ? point.at(code[1]) % field_.p
-                                     : field_.inverse(slow_[code[1]]);
+        for (size_t i = 0; i < LANES; ++i)
+          lane[i] = centred(field, points[batch.point + std::min(i, last)].at(code[2]) % field.p);
         code += 3;
       }
-      centred_[i] = centred(slow_[i]);
     }
-    return code;
+  }
+
+  void run_scalars(const Field& field, const std::vector<u64>& point) {
+    std::vector<u64> where = lanes_ == Lanes::RUN ? point : std::vector<u64>();
+    where.push_back(field.p);
+    if (std::exchange(scalars_known_at_, {}) != where) {
+      const u32* code = scalar_code_.data();
+      for (size_t i = 0; i < scalars_.size(); ++i, tick()) {
+        const u32 *operands = code + 2, *end = operands + 2 * size_t(code[1]);
+        if (*code == DOT) {
+          u128 sum = 0;
+          for (; operands != end; operands += 2) sum += u128(scalars_[operands[0]]) * scalars_[operands[1]];
+          scalars_[i] = field.reduce(sum);
+        } else {
+          scalars_[i] = *code == CONSTANT    ? field.of(i64(u64(operands[1]) << 32 | operands[0]))
+                        : *code == INVARIANT ? point.at(operands[0]) % field.p
+                                             : field.inverse(scalars_[operands[0]]);
+        }
+        centred_[i] = centred(field, scalars_[i]);
+        code = end;
+      }
+    }
+    scalars_known_at_ = where;
   }
 };
+
+}  // namespace exact

@@ -1,13 +1,12 @@
 // A tape computes at one point modulo one prime and records how, so that the same operations can be
 // replayed at other points and primes. A result that is zero at this point is taken to be zero always.
 //
-// A value is "fast" if it depends on a fast input, and "slow" otherwise. The replay computes slow values
-// once, and fast values for many samples at a time.
+// A value is "fast" if it depends on a fast input such as d, and "slow" if it depends on the invariants
+// alone. The replay computes slow values once for all the values of d at a point.
 #pragma once
 #include <unordered_map>
 
-#include "lanes.hpp"
-#include "modular.hpp"
+#include "program.hpp"
 
 using Handle = u32;
 constexpr Handle ZERO = 0, ONE = 1;
@@ -36,7 +35,7 @@ class Tape {
   Handle residue(u64 value) { return value ? push(CONSTANT, false, value) : ZERO; }
   Handle slow_input(u32 position, u64 value) {
     operands_.push_back({position, 0});
-    return push(INPUT, false, value % field.p);
+    return push(INVARIANT, false, value % field.p);
   }
   // In a replay this reads `column` of `source`, `shift` samples further on.
   Handle fast_input(u32 source, u32 column, u32 shift, u64 value) {
@@ -77,76 +76,18 @@ class Tape {
     return push(DOT, slow != begin, result);
   }
 
-  // The operations that the outputs need, as a program; lanes.hpp gives the layout.
-  std::vector<u32> compile(const std::vector<Handle>& outputs) const {
+  // The operations that the outputs need, as a program.
+  exact::ProgramWriter compile(const std::vector<Handle>& outputs) const {
     if (!recording) throw std::invalid_argument("this tape does not record");
-    const Handle count = Handle(values_.size());
-    std::vector<Handle> last_use(count, 0), place(count, 0);
-    std::vector<std::pair<Handle, u32>> wanted;
-    for (Handle h : outputs) last_use[checked(h)] = h + 1, wanted.push_back({h, u32(wanted.size())});
-    std::sort(wanted.begin(), wanted.end());
-    // last_use[h] − 1 is the last value that reads h.
-    for (Handle h = count; h--;)
-      if (last_use[h] && kinds_[h] >= INVERSE)
-        for (size_t i = ends_[h]; i < ends_[h + 1]; ++i)
-          for (Handle operand : {operands_[i].first, operands_[i].second})
-            last_use[operand] = std::max(last_use[operand], h + 1);
-
-    std::vector<u32> slow, fast, free_slots, groups[3];
-    u32 slow_count = 0, slots = 1;  // slot 0 holds ones
-    auto next = wanted.begin();
-    for (Handle h = 0; h < count; ++h) {
-      if (!last_use[h]) continue;
-      tick();
-      const Product *begin = operands_.data() + ends_[h], *end = operands_.data() + ends_[h + 1];
-      if (!fast_[h]) {
-        place[h] = slow_count++;
-        slow.push_back(kinds_[h]);
-        if (kinds_[h] == DOT) slow.push_back(u32(end - begin));
-        for (auto x = begin; x != end; ++x)
-          if (kinds_[h] < INVERSE)
-            slow.insert(slow.end(), {x->first, x->second});
-          else
-            slow.insert(slow.end(), {place[x->first], place[x->second]});
-        for (; next != wanted.end() && next->first == h; ++next)
-          fast.insert(fast.end(), {SLOW_OUTPUT, place[h], next->second});
-        continue;
-      }
-      if (free_slots.empty()) free_slots.push_back(slots++);
-      place[h] = free_slots.back();
-      free_slots.pop_back();
-      fast.insert(fast.end(), {kinds_[h], place[h]});
-      if (kinds_[h] == INPUT) fast.insert(fast.end(), {begin[0].first, begin[0].second, begin[1].first});
-      if (kinds_[h] == INVERSE) fast.push_back(place[begin->first]);
-      if (kinds_[h] == DOT) {
-        for (auto& group : groups) group.clear();
-        for (auto x = begin; x != end; ++x)
-          if (!x->first)
-            continue;
-          else if (!fast_[x->first])
-            groups[1].insert(groups[1].end(), {0, place[x->first]});
-          else if (x->second == ONE)
-            groups[2].push_back(place[x->first]);
-          else
-            groups[!fast_[x->second]].insert(groups[!fast_[x->second]].end(),
-                                             {place[x->first], place[x->second]});
-        fast.insert(fast.end(),
-                    {u32(groups[0].size() / 2), u32(groups[1].size() / 2), u32(groups[2].size())});
-        for (auto& group : groups) fast.insert(fast.end(), group.begin(), group.end());
-      }
-      for (; next != wanted.end() && next->first == h; ++next)
-        fast.insert(fast.end(), {OUTPUT, place[h], next->second});
-      auto release = [&](Handle x) {
-        if (fast_[x] && last_use[x] == h + 1) last_use[x] = 0, free_slots.push_back(place[x]);
-      };
-      if (kinds_[h] >= INVERSE)
-        for (auto x = begin; x != end; ++x) release(x->first), release(x->second);
-      release(h);
-    }
-    fast.push_back(END);
-    slow.insert(slow.begin(), {u32(outputs.size()), slots, slow_count});
-    slow.insert(slow.end(), fast.begin(), fast.end());
-    return slow;
+    for (Handle h : outputs) checked(h);
+    exact::ProgramWriter writer;
+    writer.set_outputs(outputs, writer.append(*this, exact::needed_for(*this, outputs)));
+    return writer;
+  }
+  u32 size() const { return u32(values_.size()); }
+  Operation kind(Handle h) const { return Operation(kinds_[h]); }
+  exact::Span<Product> operands(Handle h) const {
+    return {operands_.data() + ends_[h], ends_[h + 1] - ends_[h]};
   }
 
  private:

@@ -74,4 +74,4 @@ def test_a_second_check_reuses_the_reduction_but_checks_it_again(counted, tmp_pa
     (first, everything), (second, redone) = counted(*command), counted(*command)
     assert (first, first[0]) == (second, 0)
     assert len(redone) < len(everything)
-    assert any(function.__module__.startswith("crosscheck.laporta") for function in redone)
+    assert any(function.__module__.startswith("reduce.exact.solver") for function in redone)

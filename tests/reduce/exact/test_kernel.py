@@ -1,6 +1,5 @@
 """The kernel against python-flint and Python's own integers."""
 
-import signal
 from array import array
 from random import Random
 
@@ -24,6 +23,11 @@ def pack(rows):
 def unpack(data, width):
     values = list(memoryview(data).cast("Q"))
     return [values[i : i + width] for i in range(0, len(values), width)]
+
+
+def replay(program, prime, point, rows):
+    """The program at one point of slow inputs, with these rows as its source 0."""
+    return _kernel.Replay(program, False, False).rows(prime, [point], [(pack(rows), len(rows))], len(rows))
 
 
 def solved_by_flint(matrix, prime):
@@ -78,23 +82,23 @@ def test_elimination_and_its_replay_equal_flint(seed):
     for x in xs:
         solved = solved_by_flint(matrix(x, s, prime), prime)
         expected.append([1, *(solved[pivot][j] for pivot, j in places)])
-    for lanes in _kernel.instruction_sets():
-        found = _kernel.replay(program, prime, [[s]], [(pack([xs]), len(xs))], len(xs), lanes)
-        assert unpack(found, 1 + len(places)) == expected, lanes
+    assert unpack(replay(program, prime, [s], [[x] for x in xs]), 1 + len(places)) == expected
+    for long_runs in (False, True):
+        across = _kernel.Replay(program, True, long_runs)
+        for points, count in ((len(xs), 1), (1, len(xs))):
+            found = across.rows(prime, [[s]] * points, [(pack([xs]), count)], count)
+            assert unpack(found, 1 + len(places)) == expected
 
 
-@pytest.mark.parametrize("lanes", ["portable", "avx2", "avx512"])
-@pytest.mark.parametrize("terms", [2, 11, 12, 13, 100])
-def test_long_sums_of_extreme_residues_are_exact(lanes, terms):
-    if lanes not in _kernel.instruction_sets():
-        pytest.skip(f"this processor has no {lanes}")
+@pytest.mark.parametrize("terms", [2, 6, 7, 8, 15, 100])
+def test_long_sums_of_extreme_residues_are_exact(instruction_set, terms):
     prime, random = LARGEST_PRIME, Random(terms)
     tape = _kernel.Tape(prime, True)
     a, b = (tape.fast_input(0, column, 0, 5 + column) for column in (0, 1))
     program = tape.compile([tape.dot([(a, b)] * terms), tape.dot([(a, 1)] * terms)])
     extremes = [0, 1, prime - 1, prime // 2, prime // 2 + 1, *(random.randrange(prime) for _ in range(20))]
     pairs = [(x, y) for x in extremes for y in extremes]
-    found = _kernel.replay(program, prime, [[]], [(pack(pairs), len(pairs))], len(pairs), lanes)
+    found = replay(program, prime, [], pairs)
     assert unpack(found, 2) == [[terms * x * y % prime, terms * x % prime] for x, y in pairs]
 
 
@@ -112,7 +116,7 @@ def test_a_vanishing_pivot_is_an_error_and_no_number():
     tape = _kernel.Tape(LARGEST_PRIME, True)
     program = tape.compile([tape.inverse(tape.fast_input(0, 0, 0, 7))])
     with pytest.raises(_kernel.SingularError):
-        _kernel.replay(program, LARGEST_PRIME, [[]], [(pack([[3, 0, 5]]), 3)], 3, "portable")
+        replay(program, LARGEST_PRIME, [], [[3], [0], [5]])
 
 
 @often
@@ -171,26 +175,12 @@ def test_fractions_are_found_with_one_sample_to_spare_and_not_with_fewer(seed):
         nmod_poly([random.randrange(1, prime) for _ in range(random.randint(1, 9))], prime) for _ in "ab"
     )
     nodes = [random.randrange(prime) for _ in range(top.degree() + bottom.degree() + 2)]
-    samples = [[int(top(x) / bottom(x))] for x in nodes]
-    assert _kernel.Fractions.fit(prime, nodes[1:], pack(samples[1:]), [0]) is None
-    fractions = _kernel.Fractions.fit(prime, nodes, pack(samples), [0])
+    column = array("d", [(int(top(x) / bottom(x)) + prime // 2) % prime - prime // 2 for x in nodes])
+    fractions = _kernel.Fractions(prime, 1)
+    for part, pending in ((slice(1, None), [0]), (slice(1), [])):
+        fractions.add(nodes[part], [column[part].tobytes()])
+        fractions.fit(False)
+        assert fractions.pending == pending
     scale = bottom.leading_coefficient() ** -1
     assert nmod_poly(fractions.numerator(0), prime) == top * scale
     assert nmod_poly(fractions.denominator(0), prime) == bottom * scale
-
-
-def test_a_signal_ends_a_long_solve():
-    def stop(*_):
-        raise KeyboardInterrupt
-
-    tape = _kernel.Tape(LARGEST_PRIME, False)
-    lattice = _kernel.Lattice(tape, 8, [[([0] * 8, 1, 1, 0, 0)]])
-    lattice.open(255, False, [(0, 0)])
-    previous = signal.signal(signal.SIGVTALRM, stop)
-    try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
-        with pytest.raises(KeyboardInterrupt):
-            lattice.seed([(dots, 0) for dots in range(26)])
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)

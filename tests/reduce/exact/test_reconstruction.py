@@ -1,12 +1,18 @@
+"""Functions that FLINT has written down must come back exactly from their values."""
+
+from itertools import combinations_with_replacement
 from math import prod
 from random import Random
 
 import pytest
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from reduce.exact.blackbox import Recording, run_here
+from reduce.exact import _kernel
+from reduce.exact.blackbox import Part, Recording, run_here
 from reduce.exact.modular import lift, random_point
-from reduce.exact.reconstruction import monomials, reconstruct
+from reduce.exact.reconstruction import reconstruct
 
 CASES = {
     "linear factors": (
@@ -23,23 +29,105 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_functions_come_back_exactly(case):
-    others, texts = CASES[case]
-    ring, random = fmpz_mpoly_ctx.get(("x", 1 + others), "lex"), Random(case)
-    fractions = [(fmpz_mpoly(top, ring), fmpz_mpoly(bottom, ring)) for top, bottom in texts]
-    recording = Recording(random_point(random, others))
+def ring_with(others):
+    return fmpz_mpoly_ctx.get(("x", 1 + others), "lex")
+
+
+def box_of(fractions, random, run=run_here):
+    ring = fractions[0][0].context()
+    recording = Recording(random_point(random, ring.nvars() - 1))
     outputs = [recording.quotient(str(top), str(bottom), ring.names()) for top, bottom in fractions]
-    letters, functions = reconstruct(recording.box(outputs, run_here), random)
-    for (top, bottom), (content, powers, degrees, values) in zip(fractions, functions, strict=True):
-        rest = ring.from_dict(dict(zip(monomials(others, degrees), values, strict=True)))
-        above = prod(
-            (x**n for x, n in zip(letters, powers, strict=True) if n > 0), start=rest * content.numerator
-        )
-        below = prod(
-            (x**-n for x, n in zip(letters, powers, strict=True) if n < 0), start=content.denominator
-        )
-        assert above * bottom == below * top
+    return recording.box(outputs, run)
+
+
+def assert_come_back(fractions, random, box=None):
+    ring = fractions[0][0].context()
+    factors, functions = reconstruct(box or box_of(fractions, random), random)
+    printer = _kernel.Printer(ring.names(), range(1, ring.nvars()), [])
+    for (top, bottom), (content, powers, packed) in zip(fractions, functions, strict=True):
+        text, is_negated, _ = printer.print(packed)
+        remainder = fmpz_mpoly(text, ring)
+        assert (str(remainder).replace(" ", ""), remainder.content()) == (text, 1)
+        pairs = list(zip(factors, powers, strict=True))
+        above = prod((x**n for x, n in pairs if n > 0), start=remainder * content.numerator)
+        below = prod((x**-n for x, n in pairs if n < 0), start=content.denominator)
+        assert above * bottom == below * (-top if is_negated else top)
+
+
+def sparse(ring, random, terms, degree, bits):
+    monomials = [
+        [random.randint(0, degree) * (random.random() < 0.6) for _ in ring.gens()] for _ in range(terms)
+    ]
+    return ring.from_dict({tuple(m): random.choice((1, -1)) * random.randint(1, 2**bits) for m in monomials})
+
+
+def dense(ring, random, degree, bits):
+    choices = combinations_with_replacement(range(ring.nvars() + 1), degree)
+    monomials = [tuple(map(choice.count, range(ring.nvars()))) for choice in choices]
+    return ring.from_dict({m: random.choice((1, -1)) * random.randint(1, 2**bits) for m in monomials})
+
+
+def with_shared_denominators(numerators, factors, random):
+    one = numerators[0].context().constant(1)
+    return [
+        (top * random.choice([one, *factors]), prod((x ** random.randint(0, 2) for x in factors), start=one))
+        for top in numerators
+    ]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_functions_come_back_exactly(case, instruction_set):
+    others, texts = CASES[case]
+    ring = ring_with(others)
+    assert_come_back(
+        [(fmpz_mpoly(top, ring), fmpz_mpoly(bottom, ring)) for top, bottom in texts], Random(case)
+    )
+
+
+@pytest.mark.parametrize("variables", range(1, 11))
+@settings(max_examples=6, deadline=None, derandomize=True, database=None)
+@given(st.integers(0, 2**32), st.sampled_from([2, 40, 130]))
+def test_random_sparse_functions_come_back(variables, seed, bits):
+    ring, random = ring_with(variables - 1), Random(seed + variables)
+    numerators = [sparse(ring, random, random.randint(1, 30), random.randint(1, 12), bits) for _ in range(4)]
+    factors = [sparse(ring, random, random.randint(1, 4), 2, random.choice((2, bits))) for _ in range(3)]
+    assert_come_back(with_shared_denominators(numerators, factors, random), random)
+
+
+@pytest.mark.parametrize("variables", range(1, 11))
+@settings(max_examples=3, deadline=None, derandomize=True, database=None)
+@given(st.integers(0, 2**32), st.sampled_from([2, 70]))
+def test_random_dense_functions_come_back(variables, seed, bits):
+    ring, random = ring_with(variables - 1), Random(seed + variables)
+    numerators = [dense(ring, random, random.randint(1, 1 + 20 // variables), bits) for _ in range(2)]
+    factors = [dense(ring, random, 2 if variables < 7 else 1, 3), dense(ring, random, 1, bits)]
+    fractions = with_shared_denominators(numerators, factors, random) if variables < 5 else None
+    assert_come_back(fractions or list(zip(numerators, factors, strict=True)), random)
+
+
+def test_the_samples_follow_the_terms_and_not_the_degrees():
+    ring, random, samples = ring_with(9), Random(0), []
+
+    def run(stage, function, tasks):
+        if function.__name__ == "replay_columns":
+            samples.extend(len(task[3]) * max(task[-1]) for task in tasks)
+        return run_here(stage, function, tasks)
+
+    fractions = [(sparse(ring, random, 20, 10, 8), sparse(ring, random, 5, 5, 8))]
+    assert_come_back(fractions, random, box_of(fractions, random, run))
+    assert 0 < sum(samples) < 20_000  # a full grid has 11^10 points
+
+
+@pytest.mark.parametrize("others", [0, 1, 3])
+def test_a_part_is_read_at_lower_dimensions(others):
+    ring, random = ring_with(others), Random(others)
+    top, bottom = dense(ring, random, 3, 60), dense(ring, random, 1, 4)
+    point = random_point(random, others)
+    inner, outer = Recording(point), Recording(point)
+    read = outer.attach(Part(*inner.part([[(0, inner.quotient(str(top), str(bottom), ring.names()))]], 2)))
+    lower = [ring.gen(0) - 4, *ring.gens()[1:]]
+    fractions = [(top, bottom), (top.compose(*lower), bottom.compose(*lower))]
+    assert_come_back(fractions, random, outer.box([read(0, shift)[0][1] for shift in (0, 2)], run_here))
 
 
 def test_a_number_that_looks_small_modulo_the_first_prime_is_not_accepted():
@@ -47,6 +135,20 @@ def test_a_number_that_looks_small_modulo_the_first_prime_is_not_accepted():
     recording = Recording(random_point(Random(2), 0))
     _, (function,) = reconstruct(recording.box([recording.fraction(first + 3, 1)], run_here), Random(1))
     assert function.content == first + 3
+
+
+def test_a_numerator_is_proved_irreducible_only_if_it_is():
+    random, proved, irreducible = Random(0), 0, 0
+    for _ in range(200):
+        ring = ring_with(random.randint(0, 3))
+        parts = [sparse(ring, random, random.randint(2, 5), 3, 3) for _ in range(random.randint(1, 2))]
+        (function,) = reconstruct(box_of([(prod(parts), ring.constant(1))], random), random)[1]
+        text = _kernel.Printer(ring.names(), range(1, ring.nvars()), []).print(function.remainder)[0]
+        is_irreducible = [n for _, n in fmpz_mpoly(text, ring).factor()[1]] == [1]
+        is_proved = _kernel.is_surely_irreducible(function.remainder)
+        assert is_irreducible or not is_proved, text
+        proved, irreducible = proved + is_proved, irreducible + is_irreducible
+    assert proved > 0.8 * irreducible > 40
 
 
 def test_lifting_finds_a_common_denominator_and_refuses_noise():

@@ -1,0 +1,65 @@
+"""The part of `_kernel` that reconstructs. The headers in kernel/ explain the methods and the layouts.
+
+A column is one function's samples from `Replay.columns`. Monomials in n invariants are n + 1 numbers of 16
+bits each: the total degree, then the exponents. A packed polynomial has whole, coprime coefficients.
+"""
+
+from collections.abc import Sequence
+
+class Fractions:
+    """Rational functions of one variable. Coefficients run from the power 0 on; denominators are monic."""
+
+    pending: list[int]
+    """The functions that are not determined yet."""
+    def __init__(self, prime: int, size: int) -> None: ...
+    def add(self, nodes: Sequence[int], columns: Sequence[bytes]) -> None:
+        """Takes each pending function's values at further nodes."""
+    def fit(self, impatient: bool) -> None:
+        """Finds the functions that have a sample to spare; if `impatient`, only until one has not."""
+    def numerator(self, function: int) -> list[int]: ...
+    def denominator(self, function: int) -> list[int]: ...
+    def degrees(self) -> list[tuple[int, int]]: ...
+    def strip(self, factor: Sequence[int]) -> list[int]:
+        """Divides each function by the power of a monic factor that it holds, and returns the powers."""
+
+def solve_geometric(prime: int, nodes: Sequence[int], values: Sequence[Sequence[int]]) -> list[list[int]]:
+    """For each list of values the c with Σ c[m] nodes[m]^(j+1) = values[j]."""
+
+class Subsets:
+    """Subsets of the invariants, in each of which a polynomial's terms have certain total degrees."""
+
+    def __init__(self, members: Sequence[Sequence[int]]) -> None: ...
+    def degrees(self, prime: int, ratio: int, column: bytes) -> bytes:
+        """For each degree and subset whether it occurs. Sample (j, s) has subset s scaled by ratio^(j+1)."""
+    def extend(self, monomials: bytes, invariants: int, variable: int, degrees: bytes) -> bytes:
+        """Monomials in the invariants before `variable`, times each power of it that the degrees allow."""
+
+class Interpolation:
+    """From samples whose invariants are the powers 1, 2, … of `ratios`, with d = first, first + step, …."""
+
+    def __init__(self, prime: int, ratios: Sequence[int], first: int, step: int) -> None: ...
+    def sift(self, monomials: bytes, column: bytes) -> tuple[bytes, bytes]:
+        """Of these monomials those that occur, and their coefficients, from one sample for each."""
+    def coefficients(self, monomials: bytes, column: bytes, known: bytes, centre: int) -> bytes:
+        """The image in powers of d − centre. `known` is empty, or from `sift` at d = first − step."""
+
+class Lifting:
+    """From images modulo the primes to a polynomial that has the expected value at the test point."""
+
+    def __init__(self, primes: Sequence[int], test_prime: int, test_point: Sequence[int]) -> None: ...
+    def lift(
+        self, monomials: bytes, images: Sequence[bytes], centre: int, expected: int
+    ) -> tuple[bytes, bytes, bytes] | None:
+        """The content's numerator and denominator, signed and little-endian, and the packed polynomial."""
+
+class Printer:
+    """`names` are d, the invariants and the scales. `order` lists all but d as they are printed."""
+
+    def __init__(
+        self, names: Sequence[str], order: Sequence[int], units: Sequence[Sequence[int]]
+    ) -> None: ...
+    def print(self, packed: bytes) -> tuple[str, bool, list[int]]:
+        """Its text, made homogeneous by the scales; whether that has the other sign; its dimensions."""
+
+def is_surely_irreducible(packed: bytes) -> bool:
+    """False means only that no proof was found."""

@@ -1,0 +1,167 @@
+"""Recorded programs at sample points. The functions here are tasks, which any process may run.
+
+A point is d followed by the invariants. Its samples are a run, in which d falls by 2 from one to the next.
+"""
+
+from __future__ import annotations
+
+import atexit
+from array import array
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from reduce.exact import _kernel
+from reduce.exact.modular import Point
+
+Run: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
+"""run(stage, function, tasks) returns [function(*task) for task in tasks]; all data is plain."""
+PartProgram: TypeAlias = tuple[bytes, int]
+"""A part's program, empty if the final program includes it; and how many samples further on it is read."""
+Points: TypeAlias = Sequence[Sequence[int]]
+Source: TypeAlias = tuple[bytes, int]
+"""Rows that a program reads, and their number for each point."""
+
+STEP = -2
+_KEPT_BYTES = 1 << 28
+"""Programs that were made ready to run are kept for later tasks, up to this size besides the latest."""
+_SHARED_BYTES = 1 << 21
+"""A final program of this length is worth sharing out along a single run."""
+
+_ready: dict[tuple[Any, ...], _kernel.Replay] = {}
+
+
+def run_of(prime: int, first: int, count: int) -> list[int]:
+    """The values of d at consecutive samples."""
+    return [(first + STEP * j) % prime for j in range(count)]
+
+
+@atexit.register
+def forget_programs() -> None:
+    """Frees what was kept for later tasks."""
+    _ready.clear()
+
+
+def _made_ready(program: bytes, many_points: bool, count: int, outputs: Sequence[int] = ()) -> _kernel.Replay:
+    """The program for these outputs, or else for all."""
+    long_runs = many_points and count > 1
+    key = program, many_points, long_runs, array("I", outputs).tobytes()
+    if (replay := _ready.pop(key, None)) is None:
+        while sum(kept.memory for kept in _ready.values()) > _KEPT_BYTES:
+            del _ready[next(iter(_ready))]
+        own = _kernel.splice(program, outputs, {}) if outputs else program
+        replay = _kernel.Replay(own, many_points, long_runs)
+    _ready[key] = replay
+    return replay
+
+
+def _values_of_d(prime: int, points: Points, count: int) -> Source:
+    return array("Q", [d for point in points for d in run_of(prime, point[0], count)]).tobytes(), count
+
+
+def _sources(parts: Sequence[PartProgram], prime: int, points: Points, count: int) -> list[Source]:
+    return [
+        _values_of_d(prime, points, count),
+        *(
+            (replay_rows(part, [], prime, points, count + depth, True) if part else b"", count + depth)
+            for part, depth in parts
+        ),
+    ]
+
+
+def replay_rows(
+    program: bytes,
+    parts: Sequence[PartProgram],
+    prime: int,
+    points: Points,
+    count: int,
+    many_points: bool = False,
+) -> bytes:
+    """`count` rows of all outputs at each point."""
+    sources = _sources(parts, prime, points, count)
+    return _made_ready(program, many_points, count).rows(prime, [p[1:] for p in points], sources, count)
+
+
+def replay_columns(
+    program: bytes,
+    parts: Sequence[PartProgram],
+    prime: int,
+    points: Points,
+    skipped: int,
+    outputs: Sequence[int],
+    lengths: Sequence[int],
+    counts: Sequence[int],
+) -> list[bytes]:
+    """These points' share of a column for each of the outputs; `skipped` points came before them."""
+    count, has_all = max(counts), len(outputs) == memoryview(program).cast("I")[1]
+    sources = _sources(parts, prime, points, count)
+    replay = _made_ready(program, True, count, () if has_all else outputs)
+    left = [max(length - skipped, 0) for length in lengths]
+    return replay.columns(prime, [point[1:] for point in points], sources, left, counts)
+
+
+def _columns_of_run(
+    program: bytes, sources: Sequence[Source], prime: int, point: Sequence[int], counts: Sequence[int]
+) -> list[bytes]:
+    sources = [_values_of_d(prime, [point], max(counts)), *sources]
+    return _made_ready(program, False, 1).columns(prime, [point[1:]], sources, [1] * len(counts), counts)
+
+
+class RunsOfParts:
+    """Samples along d at a single point, where the work is shared out part by part.
+
+    The parts' samples at the latest point are kept, so a longer run there computes only its new ones.
+    """
+
+    def __init__(self, programs: Sequence[PartProgram], run: Run) -> None:
+        self.programs, self.run = list(programs), run
+        self.depth_of_largest = max(programs, key=lambda part: len(part[0]), default=(b"", 0))[1]
+        self._point: Point | None = None
+        self._samples: list[Source] = []
+
+    def __bool__(self) -> bool:
+        return any(program for program, _ in self.programs)
+
+    def rows(self, program: bytes, point: Point, count: int) -> bytes:
+        """`count` rows of the final program's outputs."""
+        self._extend(point, count)
+        sources = [_values_of_d(point.prime, [[point.first]], count), *self._samples]
+        return _made_ready(program, False, 1).rows(point.prime, [point.others], sources, count)
+
+    def columns(self, program: bytes, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:
+        """For each output f of the final program counts[f] samples, from number `start` on."""
+        count = max(counts)
+        self._extend(point, start + count)
+
+        def task(begin: int, size: int) -> tuple[Any, ...]:
+            sources = []
+            for (rows, number), (_, depth) in zip(self._samples, self.programs, strict=True):
+                width, first = len(rows) // number, start + begin
+                sources.append((rows[first * width : (first + size + depth) * width], size + depth))
+            own = counts if size == count else [min(max(n - begin, 0), size) for n in counts]
+            return program, sources, point.prime, (point.first + STEP * (start + begin), *point.others), own
+
+        if len(program) < _SHARED_BYTES:
+            return _columns_of_run(*task(0, count))
+        tasks = [task(i, min(_kernel.LANES, count - i)) for i in range(0, count, _kernel.LANES)]
+        return list(map(b"".join, zip(*self.run("samples", _columns_of_run, tasks), strict=True)))
+
+    def _extend(self, point: Point, count: int) -> None:
+        if self._point != point:
+            self._point, self._samples = point, [(b"", 0)] * len(self.programs)
+        total, owners, tasks = sum(len(program) for program, _ in self.programs), [], []
+        for i in sorted(range(len(self.programs)), key=lambda i: -len(self.programs[i][0])):
+            (program, depth), done = self.programs[i], self._samples[i][1]
+            if not program:
+                self._samples[i] = b"", max(done, count)
+                continue
+            length = count + depth - done
+            length += -length % _kernel.LANES
+            # A part that is most of the work is shared between two tasks.
+            split = length // (2 * _kernel.LANES) * _kernel.LANES if 2 * len(program) > total else 0
+            for begin, end in ((0, split), (split, length)):
+                if 0 <= begin < end:
+                    start = point.first + STEP * (done + begin), *point.others
+                    tasks.append((program, (), point.prime, [start], end - begin))
+                    owners.append(i)
+        for i, task, rows in zip(owners, tasks, self.run("samples", replay_rows, tasks), strict=True):
+            self._samples[i] = self._samples[i][0] + rows, self._samples[i][1] + task[-1]
