@@ -56,6 +56,12 @@ class BaikovEngine(RecurrenceEngine):
 
 
 def residues_pay(family: Family, integrals: Sequence[Indices]) -> bool:
-    """Whether residues on cuts are likely to be faster than the linear fields."""
-    uncut = len(family.pairs) - family.loops - 1
-    return uncut <= 5 and any(level_of(n)[0] >= 8 for n in integrals)
+    """Whether residues on cuts are likely to be faster than the linear fields.
+
+    The linear fields remove the dots one by one, at a cost that rises steeply once every line has some. The
+    cost of residues is set by the variables that the smallest cuts leave. The bounds are where the two met
+    on families of one to three loops.
+    """
+    variables = len(family.pairs)
+    uncut, dots = variables - family.loops - 1, max((level_of(n)[0] for n in integrals), default=0)
+    return (uncut <= 5 and dots > variables) or (uncut == 6 and dots > 2 * variables)

@@ -49,11 +49,28 @@ def parse_arguments(words):
     add("--forcer", type=existing, metavar="DIR", help="the folder of forcer.h, likewise")
     add("--form", type=existing, metavar="PROGRAM", help="FORM, for Forcer (default: form, or pySecDec's)")
     add("--tables", type=existing, metavar="DIR", help="FIRE's answers from an earlier run, as NAME.tables")
+    add("--ratracer", type=existing, metavar="PROGRAM", help="Ratracer, to run beside ibpcheck")
+    add(
+        "--generator",
+        type=existing,
+        metavar="DIR",
+        help="the folder of the program that writes its equations",
+    )
+    add(
+        "--workloads",
+        type=existing,
+        metavar="DIR",
+        help="the target lists of many_scales, as NAME.targets[.gz]",
+    )
+    add("--only", action="append", metavar="NAME", help="run just this workload of many_scales; repeatable")
     add("--no-symmetries", dest="symmetries", action="store_false", help="time ibpcheck without symmetries")
     add("--limit", type=float, default=1800, metavar="SECONDS", help="for one run (default: %(default)s)")
     add("--plot", type=Path, metavar="FILE", help="write the section `index` as an SVG plot")
     arguments = parser.parse_intermixed_args(words)
     arguments.tables = arguments.tables or ROOT.parent / "shared" / "tables"
+    arguments.workloads = arguments.workloads or ROOT.parent / "shared" / "workloads"
+    if bool(arguments.ratracer) != bool(arguments.generator):
+        parser.error("--ratracer and --generator go together")
     arguments.names = list(
         dict.fromkeys(n for name in arguments.names or groups for n in groups.get(name, [name]))
     )

@@ -1,4 +1,5 @@
-"""`check --no-numerics` on random two- and three-loop graphs: every one must agree, at two loops within 10 s."""
+"""`check --no-numerics` on random two- and three-loop graphs: every one must agree, at two loops within 10
+s."""
 
 import json
 import sys

@@ -47,11 +47,13 @@ def test_a_bundled_family_has_its_file_s_name_and_a_comment(bundled, name):
     assert reference.family_path(name).read_text("utf-8").startswith("# ")
 
 
-def test_the_bundled_families_are_the_ones_that_fire_reduced(shared, bundled):
+def test_the_bundled_families_are_the_ones_that_the_peers_reduced(shared, bundled):
     def definition(family):
         return family.lines, family.gram, [(p.products, p.constant, p.i0) for p in family.propagators]
 
-    originals = list(map(read_family, (shared / "families").glob("*.yaml")))
+    originals = [
+        read_family(p) for folder in ("families", "workloads") for p in (shared / folder).glob("*.yaml")
+    ]
     assert originals
     for family in originals:
         assert definition(bundled(family.name)) == definition(family), family.name

@@ -3,7 +3,7 @@
 from itertools import chain
 
 from crosscheck.check.verifier import Verifier
-from crosscheck.formats.reader import parse_table
+from crosscheck.formats.reader import parse_table, read_table
 from crosscheck.options import Options
 from crosscheck.reduction import find_masters
 from crosscheck.verdicts import Status
@@ -28,12 +28,26 @@ def confirm(workload, answer, table=None):
     _require_masters(family, answer)
     if table:
         theirs = read_fire_table(family, table)
-        if missing := answer.keys() - theirs.keys():
-            raise RunError(f"UNCHECKED: {table} lacks {min(missing)}")
-        _require_zero(family, [combine([(ONE, theirs[target]), (-ONE, answer[target])]) for target in answer])
+        _require_equal(family, answer, theirs, table)
         return "FIRE"
     _require_zero(family, [combine([(ONE, {target: ONE}), (-ONE, answer[target])]) for target in answer])
     return "Laporta"
+
+
+def confirm_by_ratracer(workload, text, table):
+    """Raise RunError unless the output of `reduce` is the answer in Ratracer's table."""
+    family, answer = workload.family, read_answer(workload, text)
+    _require_masters(family, answer)
+    _require_equal(
+        family, answer, {single_integral(r.left): r.right for r in read_table(table, [family]).rules}, table
+    )
+    return "Ratracer"
+
+
+def _require_equal(family, answer, theirs, table):
+    if missing := answer.keys() - theirs.keys():
+        raise RunError(f"UNCHECKED: {table} lacks {min(missing)}")
+    _require_zero(family, [combine([(ONE, theirs[target]), (-ONE, answer[target])]) for target in answer])
 
 
 def _require_masters(family, answer):

@@ -14,6 +14,9 @@ ENOUGH_SECONDS = 5
 class RunError(Exception):
     """A program failed or ran out of time."""
 
+    cpu = 0.0
+    """The seconds that it had used."""
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -40,7 +43,9 @@ def run_once(command, folder, limit, environment=None):
         raise RunError(f"stopped after {limit:g} s")
     output = stdout.read_text(errors="replace")
     if code:
-        raise RunError(f"exit code {code:g}: {_last_line(stderr.read_text(errors='replace') or output)}")
+        error = RunError(f"exit code {code:g}: {_last_line(stderr.read_text(errors='replace') or output)}")
+        error.cpu = cpu
+        raise error
     return Cost(cpu, wall, int(peak), output)
 
 

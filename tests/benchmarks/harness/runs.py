@@ -8,6 +8,7 @@ from .answers import confirm, read_answer
 from .fire import run_fire
 from .forcer import GRAPHS, find_form, forcer_confirms, run_forcer
 from .process import Cost, RunError, measure
+from .ratracer import run_ratracer
 
 IBPCHECK = (sys.executable, "-m", "crosscheck")
 
@@ -39,14 +40,42 @@ class Runs:
             self.failures.append(f"{label}: {error}")
             return None
 
-    def ibpcheck(self, workload, *words, jobs=1):
-        """The cost of a command on a workload. Without --cache, no run finds the work of another."""
-        folder = self._folder()
+    def ibpcheck(self, workload, *words, jobs=1, table=None):
+        """The cost of a command on a workload's targets, or on a table. No run finds the work of another."""
+        folder = self.folder()
         (folder / "targets").write_text("".join(f"F[{','.join(map(str, n))}]\n" for n in workload.targets))
-        command = [*IBPCHECK, *words, workload.family_name, "--targets", "targets", "--format", "json"]
-        command += ["--jobs", jobs, *["--no-symmetries"] * (not self.arguments.symmetries)]
+        command = [
+            *IBPCHECK,
+            *words,
+            workload.family_name,
+            *(("--table", table) if table else ("--targets", "targets")),
+        ]
+        command += [f"--set={name}={value}" for name, value in workload.settings]
+        command += [
+            "--format",
+            "json",
+            "--jobs",
+            jobs,
+            *["--no-symmetries"] * (not self.arguments.symmetries),
+        ]
         label = f"{workload.name}, {' '.join(words)} --jobs {jobs}"
         return self.attempt(label, measure, command, folder, self.arguments.limit)
+
+    def ratracer(self, workload, settings, enough=None):
+        """The run of Ratracer and its generator, or None if they were not given or failed."""
+        arguments = self.arguments
+        if not arguments.ratracer:
+            return None
+        job = (
+            arguments.ratracer,
+            arguments.generator,
+            workload,
+            settings,
+            self.folder(),
+            arguments.limit,
+            enough,
+        )
+        return self.attempt(f"{workload.name}, Ratracer", run_ratracer, *job)
 
     def outcome(self, workload, peers=True):
         """Our cost with its answer checked, beside that of each peer that was given."""
@@ -59,19 +88,19 @@ class Runs:
         outcome = Outcome(self.ibpcheck(workload, "reduce"))
         table = arguments.tables / f"{name}.tables"
         if peers and arguments.fire:
-            job = (arguments.fire, workload, self._folder(), arguments.limit)
+            job = (arguments.fire, workload, self.folder(), arguments.limit)
             outcome.fire, table = self.attempt(f"{name}, FIRE", run_fire, *job) or (None, table)
         forcer = None
         if peers and arguments.forcer and workload.family_name in GRAPHS:
             forcer = (arguments.form or find_form(), arguments.forcer, workload)
             outcome.forcer = self.attempt(
-                f"{name}, Forcer", run_forcer, *forcer, self._folder(), arguments.limit
+                f"{name}, Forcer", run_forcer, *forcer, self.folder(), arguments.limit
             )
 
         def check():
             answer = read_answer(workload, outcome.ours.output)
             how = confirm(workload, answer, table if table.is_file() else None)
-            if outcome.forcer and not forcer_confirms(*forcer, answer, self._folder(), arguments.limit):
+            if outcome.forcer and not forcer_confirms(*forcer, answer, self.folder(), arguments.limit):
                 raise RunError("WRONG: Forcer finds another answer")
             return f"{how}, Forcer" if outcome.forcer else how
 
@@ -81,7 +110,7 @@ class Runs:
                 outcome.ours, outcome.checked = None, "failed"
         return outcome
 
-    def _folder(self):
+    def folder(self):
         folder = next(self._folders)
         folder.mkdir()
         return folder

@@ -1,14 +1,17 @@
 """The tables that the benchmark prints, in Markdown."""
 
 import json
+import sys
 from statistics import median
 
+from .answers import confirm, confirm_by_ratracer, read_answer
 from .plot import plot
-from .workloads import BY_NAME, FOUR_LOOPS, static_a_tower
+from .workloads import BY_NAME, FOUR_LOOPS, LARGE_FAMILIES, MANY_SCALES, static_a_tower
 
 NONE = "–"
 TURNS = 7
 CHECK = ("check", "--no-numerics", "--require", "laporta")
+BESIDE_RATRACER = ("ibpcheck, s", "MB", "Generator + Ratracer, s", "Ratracer / ibpcheck", "Goal")
 
 
 def workloads(runs, chosen):
@@ -64,7 +67,7 @@ def index(runs):
 
 def jobs(runs):
     """Two processes against one, by the clock: the medians of runs that take turns."""
-    workload = BY_NAME["static_3loop"]
+    workload = LARGE_FAMILIES[-1]
     checked = runs.outcome(workload, peers=False).ours
     costs = [runs.ibpcheck(workload, "reduce", jobs=count) for count in (1, 2) * TURNS]
     if not (checked and all(costs)):
@@ -94,7 +97,75 @@ def four_loops(runs):
     _table(f"`{FOUR_LOOPS.name}` {','.join(map(str, FOUR_LOOPS.targets[0]))}", ["Command", "s", "MB"], rows)
 
 
-SECTIONS = {section.__name__: section for section in (check, index, jobs, four_loops)}
+def large_families(runs):
+    """Only d is symbolic. The default method, which is Baikov's, and Laporta's, beside Ratracer."""
+    rows = []
+    for workload in LARGE_FAMILIES:
+        ours, by_laporta = (
+            runs.ibpcheck(workload, "reduce", *words) for words in ((), ("--method", "laporta"))
+        )
+        peer = runs.ratracer(workload, workload.settings)
+        if not ours or json.loads(ours.output)["method"] != "baikov":
+            runs.failures.append(f"{workload.name}: Baikov's engine did not finish")
+            continue
+        if (
+            by_laporta
+            and json.loads(by_laporta.output)["reductions"] != json.loads(ours.output)["reductions"]
+        ):
+            runs.failures.append(f"{workload.name}: WRONG: the two methods differ")
+        label, checked = f"{workload.name}, checking the answer", None
+        if peer:
+            how = runs.attempt(label, confirm_by_ratracer, workload, ours.output, peer.table)
+            checked = runs.ibpcheck(workload, *CHECK, table=peer.table)
+        else:
+            how = runs.attempt(label, confirm, workload, read_answer(workload, ours.output))
+        if how:
+            beside = _beside_ratracer(workload, ours, peer)
+            rows.append([f"`{workload.name}`", *beside, _cost(by_laporta)[0], _cost(checked)[0], how])
+    header = [
+        "Workload",
+        *BESIDE_RATRACER,
+        "`--method laporta`, s",
+        "Check of Ratracer's table, s",
+        "Checked by",
+    ]
+    _table("Large families", header, rows)
+
+
+def many_scales(runs):
+    """Everything is symbolic. Ratracer has one scale set to 1, and is stopped once the ratio is shown."""
+    rows = []
+    for entry in MANY_SCALES:
+        if runs.arguments.only and entry.name not in runs.arguments.only:
+            continue
+        try:
+            workload = entry.workload(runs.arguments.workloads)
+        except FileNotFoundError:
+            print(
+                f"{entry.name} is left out: give the folder of its targets with --workloads", file=sys.stderr
+            )
+            continue
+        if not (ours := runs.ibpcheck(workload, "reduce")):
+            continue
+        table = runs.folder() / "answer.json"
+        table.write_text(ours.output)
+        if checked := runs.ibpcheck(workload, *CHECK, "--no-certificate", table=table):
+            peer = entry.ratio and runs.ratracer(workload, [(entry.unit, 1)], entry.ratio * ours.cpu)
+            rows.append([f"`{entry.name}`", *_beside_ratracer(workload, ours, peer), _cost(checked)[0]])
+    _table("Many scales", ["Workload", *BESIDE_RATRACER, "Check of the answer, s"], rows)
+
+
+SECTIONS = {s.__name__: s for s in (large_families, many_scales, check, index, jobs, four_loops)}
+
+
+def _beside_ratracer(workload, ours, peer):
+    if not peer:
+        return [*_cost(ours), NONE, NONE, NONE]
+    stopped = ">" * (peer.table is None)
+    is_met = peer.cpu >= workload.ratio * ours.cpu and ours.peak < (workload.megabytes or float("inf")) * 1e6
+    goal = f"{workload.ratio}×" + (f", {workload.megabytes} MB" if workload.megabytes else "")
+    times = f"{_number(peer.generator)} + {stopped}{_number(peer.ratracer)}"
+    return [*_cost(ours), times, stopped + _ratio(peer, ours), _judged(goal, is_met)]
 
 
 def _number(value):

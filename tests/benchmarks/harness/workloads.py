@@ -1,9 +1,12 @@
-"""What the benchmark reduces: each workload is symbolic in d and in every invariant."""
+"""What the benchmark reduces: each workload is symbolic in d, and in the invariants that it does not fix."""
 
+import gzip
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, product
+from typing import NamedTuple
 
 from crosscheck.loading import load_family
+from reduce import fix_invariants
 
 
 @dataclass(frozen=True)
@@ -12,13 +15,15 @@ class Workload:
     family_name: str
     targets: tuple[tuple[int, ...], ...]
     ratio: int | None = None
-    """How many times faster than FIRE the reduction is meant to be."""
+    """How many times faster than its peer the reduction is meant to be."""
     megabytes: int | None = None
     """The memory that it is meant to stay under."""
+    settings: tuple[tuple[str, int], ...] = ()
+    """Invariants that are fixed."""
 
     @property
     def family(self):
-        return load_family(self.family_name)
+        return fix_invariants(load_family(self.family_name), dict(self.settings))
 
 
 def static_a_tower(index):
@@ -61,3 +66,52 @@ WORKLOADS = (
 )
 BY_NAME = {workload.name: workload for workload in WORKLOADS}
 FOUR_LOOPS = Workload("ladder_4loop", "ladder_4loop", ((2, *(1,) * 10, 0, 0, 0),))
+
+
+def _with_numerators(lines, numerators, rank):
+    """All lines once, and every product of `rank` numerators."""
+    choices = combinations_with_replacement(range(numerators), rank)
+    return tuple((*(1,) * lines, *(-choice.count(a) for a in range(numerators))) for choice in choices)
+
+
+_FIVE_POINTS = (("s12", 1), ("s23", 3), ("s34", 5), ("s45", 17), ("s51", 23))
+
+LARGE_FAMILIES = (
+    Workload("pentabox", "pentabox", _with_numerators(8, 3, 5), 3, 1000, _FIVE_POINTS),
+    Workload("doublePentagon", "doublePentagon", _with_numerators(8, 3, 5), 3, 2000, _FIVE_POINTS),
+    Workload(
+        "TennisCourt", "TennisCourt", _with_numerators(10, 5, 3), 3, 4000, (("m1", 1), ("s", 3), ("t", 17))
+    ),
+)
+
+
+class ManyScales(NamedTuple):
+    """A workload whose targets stand in a file."""
+
+    name: str
+    family_name: str
+    unit: str
+    """The invariant that the peer sets to 1."""
+    ratio: int | None = 10
+    megabytes: int | None = None
+
+    def workload(self, folder):
+        path = folder / f"{self.name}.targets"
+        text = (
+            path.read_text()
+            if path.exists()
+            else gzip.decompress(path.with_suffix(".targets.gz").read_bytes()).decode()
+        )
+        targets = tuple(tuple(map(int, line.split(","))) for line in text.split())
+        return Workload(self.name, self.family_name, targets, self.ratio, self.megabytes)
+
+
+MANY_SCALES = (
+    ManyScales("topo7", "topo7", "m12"),
+    ManyScales("tth2l_b16", "tth2l_b16", "mt2", megabytes=2000),
+    ManyScales("xbox2l2m", "xbox2l2m", "ma2", megabytes=4000),
+    ManyScales("pentabox_rank3", "pentabox", "s12", megabytes=4000),
+    ManyScales("box2l", "box2l", "m2", megabytes=8000),
+    ManyScales("box1l", "box1l", "m2", ratio=None),
+    ManyScales("diamond3l", "diamond3l", "s", ratio=None),
+)
