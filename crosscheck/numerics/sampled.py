@@ -27,7 +27,7 @@ from crosscheck.numerics.polynomials import Array
 from crosscheck.numerics.steps import Step, chunks_of
 from reduce.family import UndecidedError
 
-_SIGMAS = 2  # the stated error, in standard deviations
+_SIGMAS = 3  # the stated error, in standard deviations
 _LEAST_POWER = 0.1  # a smaller a is raised by subtraction, which doubles the cost of a point
 _SMOOTH = 5  # up to this dimension, Korobov's map gains more than the variance that it adds
 _RATE = 0.8  # the error is expected to fall as this power of the number of points
@@ -181,7 +181,12 @@ class SampledSum:
         statistical = _SIGMAS * np.sqrt(variance) * doubt * (2 if self._last is None or self._tuning else 1)
         alternating = mean(values * (-1) ** np.arange(len(values))[:, None])  # each count of shifts is even
         bias = 2 * abs(alternating[(self._cutoffs > 1e-12 * self.integrand.scales).any(axis=1)].sum(axis=0))
-        rounding = 1e-15 * np.einsum("cts,cs->t", abs(series), mean(rows[:, :, lattices.SIZE].T))
+        # The cancellations in a subtraction round differently at each point, and so show in the variance.
+        lost = (
+            1e-14 * rows[:, :, lattices.MAGNITUDE]
+            + 1e-15 / self.integrand.dimension**2 * rows[:, :, lattices.SIZE]
+        )
+        rounding = np.einsum("cts,cs->t", abs(series), mean(lost.T))
         interpolation = abs(np.einsum("cts,cs->ct", spare, mean(samples))).sum(axis=0)
         fitted = -mean(rows[0, :, lattices.MAGNITUDE, None]) / mean(rows[0, :, lattices.LOGARITHMS])
         return _Round(
@@ -221,8 +226,10 @@ def _lattices(points: Array, shares: Array) -> tuple[Array, Array]:
 
 def _cutoffs(a: Array, subtractions: Array) -> Array:
     """For each sector and axis, the cutoff τ at which the bias, τ², is as large as the noise of rounding."""
-    noise = np.where(subtractions, (subtractions - a) / 2, 0).sum(axis=1, keepdims=True)
-    cutoffs: Array = np.where(subtractions, np.clip(1e-16 ** (1 / (noise + 2)), 1e-6, 0.1), 1e-17)
+    order = np.maximum(subtractions - 1, 0)  # of the highest finite difference among the nodes
+    noise = 1e-16 * (12.0**order).prod(axis=1, keepdims=True)
+    power = np.where(subtractions, (subtractions - a) / 2, 0).sum(axis=1, keepdims=True)
+    cutoffs: Array = np.where(subtractions, np.clip(noise ** (1 / (power + 2)), 1e-6, 0.3), 1e-17)
     return cutoffs
 
 

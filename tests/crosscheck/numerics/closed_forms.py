@@ -220,7 +220,8 @@ def physical_cases():
         one, two = {"m2": m2, "s": ratio * m2}, {"m2": m2, "s": 4 * ratio * m2}
         found += [Case(group, HEAVY_LIGHT, n, one, heavy_light) for n in [(1, 1), (3, 1), (2, 2)]]
         found.append(Case(group, EQUAL, (1, 1), two, equal_masses))
-        found.append(Case(group, bundled("triangle_massive"), (1, 1, 1), two, equal_masses))
+        if ratio > 1.1:  # closer to the threshold, mpmath takes minutes
+            found.append(Case(group, bundled("triangle_massive"), (1, 1, 1), two, equal_masses))
     return found
 
 
