@@ -193,7 +193,8 @@ class _Search:
         """Whether nearly the whole table holds after the change; a few rules may have slips of their own."""
         if len(self.holding(cause, sample)) < len(sample) or not self.is_harmless(cause):
             return False
-        return 10 * len(self.holding(cause, self.open)) >= 9 * len(self.open)
+        spread = self.open[:: len(self.open) // 50 + 1]
+        return 10 * len(self.holding(cause, spread)) >= 9 * len(spread)
 
     def orders(self, sample: Sequence[int]) -> Iterator[Convention]:
         """Other orders of the propagators of the family in which the simplest rule fails."""

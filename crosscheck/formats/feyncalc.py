@@ -24,6 +24,7 @@ from crosscheck.formats.scripts import (
     closing_of,
     items_of,
     names_in,
+    outermost_operators,
     rules_of,
     script_statements,
     with_scalar_rules,
@@ -63,14 +64,15 @@ def read_topologies(
     trees: dict[str, Node] = {}
     for statement in script_statements(text, source):
         line, counted = statement.line, 0
+        replacements = [mark.start() for mark in outermost_operators(statement.text) if mark[0][0] == "/"]
         for found in _TOPOLOGY.finditer(statement.text):
             line, counted = line + statement.text.count("\n", counted, found.start()), found.start()
             typed = (found[2] or found[3] or "").strip()
             where = f"{source}, line {line}, topology {typed}"
             try:
-                tree = script.value(
-                    statement.text[counted : closing_of(statement.text, found.start(1))], where
-                )
+                end = closing_of(statement.text, found.start(1))
+                later = next((statement.text[at:] for at in replacements if at >= end), "")
+                tree = script.value(statement.text[counted:end] + later, where)
                 rules = [(script.value(a, where), script.value(b, where)) for a, b in products.items()]
                 family = _family(tree, rules, len(families) + 1, where, rename)
                 if trees.setdefault(family.name, tree) != tree:

@@ -115,7 +115,7 @@ class Script:
             return self._value(text, where, definitions, depth + 1)
 
         text = text.strip()
-        operators = _outermost_operators(text)
+        operators = outermost_operators(text)
         if maps := [mark for mark in operators if mark[0][0] == "&"]:
             body, items = part(text[: maps[0].start()]), part(text[maps[0].end() :])
             images = (substituted(body, {SLOT: item}) for item in items_of(items, where))
@@ -160,7 +160,7 @@ class Script:
         return node
 
 
-def _outermost_operators(text: str) -> list[re.Match[str]]:
+def outermost_operators(text: str) -> list[re.Match[str]]:
     """The `/.`, `//.` and `& /@` that stand in no bracket."""
     depth, found = 0, []
     for mark in _STRUCTURE.finditer(text):

@@ -62,7 +62,8 @@ class Vocabulary:
         return word
 
     def _unknown(self, text: str, where: str) -> InputError:
-        old = text if NAME.fullmatch(text) else f"'{symbol_key(text)}'"
+        key = symbol_key(text)
+        old = key if NAME.fullmatch(key) else f"'{key}'"
         return InputError(
             f"{where}: the family does not know the name {quote(text)}; it has "
             f"{', '.join([DIMENSION, *sorted(self.own - {DIMENSION})])}. "

@@ -84,3 +84,8 @@ def test_refusals(load, propagator, message):
     with pytest.raises(InputError, match=f"line 2, topology t.*{message}"):
         load(text)
     assert [family.name for family in load(text, "good")] == ["good"]
+
+
+def test_a_replacement_in_a_whole_list_is_applied(load):
+    (family,) = load(f"all = {{{topology('SFAD[{k + p, m}]')}}} /. m -> s;")
+    assert family.propagators[1].constant == 0
