@@ -8,8 +8,11 @@ from functools import partial
 from crosscheck.cli import common
 from crosscheck.cli.exit_codes import INCONCLUSIVE
 from crosscheck.formats import FORMATS, check_exportable, write_reductions
+from crosscheck.formats.export import WITH_SUMS_AS_MASTERS
+from crosscheck.loading import project_basis
 from crosscheck.reduction import reduce_integrals
 from crosscheck.runtime.partial_results import reduce_within_limits
+from reduce.driver.basis import FACTORISED, BasisChoice, ReductionToSums
 from reduce.family import combination_text
 
 _NAMED = 10
@@ -19,6 +22,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     common.add_family(parser)
     common.add_targets(parser)
     common.add_method(parser, ("baikov", "laporta", "gamma"))
+    parser.add_argument(
+        "--basis",
+        metavar="FILE",
+        help="the masters: a list of integrals or sums, or of rules `label -> sum`; "
+        "or `factorised`, for denominators that do not mix d with the invariants",
+    )
     common.add_symmetries(parser)
     common.add_output(parser, FORMATS)
 
@@ -28,13 +37,27 @@ def run(arguments: Namespace) -> int:
     targets = common.targets_of(arguments, families)
     for remark in check_exportable(families, targets, arguments.format):
         common.note(remark)
-    options = common.options_of(arguments)
-    reducer = partial(reduce_integrals, family, method=arguments.method, others=others, options=options)
+    options, write = common.options_of(arguments), partial(write_reductions, format=arguments.format)
+    basis: BasisChoice = FACTORISED
+    if arguments.basis is None:
+        basis = project_basis(families)
+    elif arguments.basis != FACTORISED:
+        from crosscheck.basis_file import BasisFile
+
+        file = BasisFile(arguments.basis, families, arguments.format, common.renames_of(arguments))
+        basis, write = file.sums, partial(file.write)
+    reducer = partial(
+        reduce_integrals, family, method=arguments.method, others=others, options=options, basis=basis
+    )
     reductions, unfinished, reason = reduce_within_limits(reducer, targets)
     common.end_limits()
     listed_in_result = arguments.format == "text"
     common.note_basis(() if listed_in_result else reductions.families, reductions.basis)
-    common.emit(write_reductions(reductions, arguments.format), arguments)
+    if arguments.format not in WITH_SUMS_AS_MASTERS and any(
+        isinstance(r, ReductionToSums) for r in reductions
+    ):
+        common.note(f"the format {arguments.format} cannot name a sum, so such masters are multiplied out")
+    common.emit(write(reductions), arguments)
     if not unfinished:
         return 0
     names = [combination_text(targets[position]) for position in unfinished[:_NAMED]]

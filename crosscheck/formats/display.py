@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
-from reduce import Reductions
+from reduce import Reduction, Reductions
+from reduce.driver.basis import NamedSum
 from reduce.family import ONE, Combination, Integral, combination_text
 from reduce.family.grammar import NAME
 from reduce.family.operators import derivatives_of, shift_of, underlying
@@ -19,6 +20,15 @@ def _labels(reductions: Reductions) -> dict[Integral, str]:
     used = {term.master: term.label for reduction in reductions for term in reduction.terms}
     order = dict.fromkeys([*(master.integral for master in reductions.basis.used.masters), *used])
     return {master: used[master] for master in order if used.get(master) not in (None, "", str(master))}
+
+
+def _in_masters(reduction: Reduction) -> Combination:
+    """The right side, in which a master that is a sum stays whole."""
+    return {term.master: term.coefficient for term in reduction.terms}
+
+
+def _value(master: Integral) -> Combination:
+    return master.value if isinstance(master, NamedSum) else {master: ONE}
 
 
 def _signed(combination: Combination, term: Callable[[str, Integral], str]) -> list[str]:
@@ -43,7 +53,7 @@ def write_text(reductions: Reductions) -> str:
 
     equations = []
     for reduction in reductions:
-        left, terms = combination_text(reduction.target), _signed(reduction.result, term)
+        left, terms = combination_text(reduction.target), _signed(_in_masters(reduction), term)
         equations.append("\n  ".join([f"{left} =", *terms]) if terms else f"{left} = 0")
     sections = ["\n".join([title, *lines]) for title, lines in _legend(reductions, labels) if lines]
     return "\n\n".join(equations + sections) + "\n"
@@ -54,7 +64,10 @@ def _legend(reductions: Reductions, labels: Mapping[Integral, str]) -> Iterator[
         return f"{coefficient} * " * bool(coefficient) + str(integral)
 
     families, merged = reductions.families, reductions.basis.used.merged
-    yield "Masters:", [f"  {label} = {master}" for master, label in labels.items()]
+    yield (
+        "Masters:",
+        [f"  {label} = {_inline(_signed(_value(master), term))}" for master, label in labels.items()],
+    )
     yield "Merged by symmetries:", [f"  {m} = {_inline(_signed(value, term))}" for m, value in merged.items()]
     added = [(f, a) for f in families for a in range(f.size - f.completed, f.size)]
     yield (
@@ -91,10 +104,13 @@ def write_latex(reductions: Reductions) -> str:
         bottom = bottom[1:-1] if bottom[0] + bottom[-1] == "()" else bottom
         return rf"\frac{{{product(top)}}}{{{product(bottom)}}}\, {name}"
 
+    def in_integrals(combination: Combination) -> str:
+        return _inline(_signed(combination, lambda c, i: term(c, function(i))))
+
     blocks = []
     for reduction in reductions:
-        left = _inline(_signed(reduction.target, lambda c, i: term(c, function(i))))
-        terms = _signed(reduction.result, lambda c, i: term(c, names.get(i) or function(i)))
+        left = in_integrals(reduction.target)
+        terms = _signed(_in_masters(reduction), lambda c, i: term(c, names.get(i) or function(i)))
         blocks.append([f"{left} &= {_inline(terms[:1])}", *(rf"  &\quad {line}" for line in terms[1:])])
-    blocks += [[f"{name} &= {function(master)}" for master, name in names.items()]] * bool(names)
+    blocks += [[f"{name} &= {in_integrals(_value(master))}" for master, name in names.items()]] * bool(names)
     return "".join("\\begin{align*}\n" + " \\\\\n".join(block) + "\n\\end{align*}\n" for block in blocks)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from crosscheck.formats.display import write_latex, write_text
 from crosscheck.formats.fire import write_fire
@@ -11,7 +12,8 @@ from crosscheck.formats.kira.equations import write_equations
 from crosscheck.formats.mathematica import write_mathematica
 from crosscheck.formats.names import Spelling
 from crosscheck.formats.native import write_json
-from reduce import Reductions
+from reduce import Reduction, Reductions, Term
+from reduce.driver.basis import ReductionToSums
 from reduce.family import Combination, Family, InputError, combination_text, single_integral
 from reduce.family.grammar import quote
 
@@ -27,6 +29,8 @@ _WRITERS: dict[str, Callable[[Reductions], str]] = {
 _LANGUAGES = {"mathematica": "mathematica", "form": "form", "kira": "kira", "fire": "mathematica"}
 
 FORMATS = tuple(_WRITERS)
+WITH_SUMS_AS_MASTERS = ("text", "json", "mathematica", "latex")
+"""In the other formats a master that is a sum is multiplied out."""
 
 
 def check_exportable(families: Sequence[Family], targets: Iterable[Combination], format: str) -> list[str]:
@@ -50,4 +54,9 @@ def check_exportable(families: Sequence[Family], targets: Iterable[Combination],
 def write_reductions(reductions: Reductions, format: str = "text") -> str:
     """The reductions as the text of a file in one of `FORMATS`."""
     check_exportable(reductions.families, (reduction.target for reduction in reductions), format)
+    if format not in WITH_SUMS_AS_MASTERS and any(isinstance(r, ReductionToSums) for r in reductions):
+        in_integrals = (
+            Reduction(r.target, tuple(Term(m, str(m), c) for m, c in r.result.items())) for r in reductions
+        )
+        reductions = replace(reductions, reductions=tuple(in_integrals))
     return _WRITERS[format](reductions)

@@ -9,6 +9,7 @@ from typing import Any
 
 from crosscheck.formats.table import Rule, rule_from_terms, rule_from_text
 from reduce import Reduction, Reductions
+from reduce.driver.basis import NamedSum
 from reduce.family import InputError, Integral, combination_text, single_integral
 from reduce.family.grammar import plain_signs, quote
 from reduce.family.reader import parse_number
@@ -37,15 +38,15 @@ def write_json(reductions: Reductions) -> str:
     return f'{{\n{entries}  "reductions": [{lines}\n  ]\n}}\n'
 
 
+def _master(master: Integral) -> dict[str, Any]:
+    if isinstance(master, NamedSum):
+        return {"family": None, "master": None, "expression": combination_text(master.value)}
+    return {"family": master.family, "master": master.indices}
+
+
 def _entry(reduction: Reduction) -> dict[str, Any]:
     terms = [
-        {
-            "family": t.master.family,
-            "master": t.master.indices,
-            "label": t.label,
-            "coefficient": str(t.coefficient),
-        }
-        for t in reduction.terms
+        {**_master(t.master), "label": t.label, "coefficient": str(t.coefficient)} for t in reduction.terms
     ]
     if target := single_integral(reduction.target):
         return {"family": target.family, "target": target.indices, "terms": terms}

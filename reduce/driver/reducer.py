@@ -1,20 +1,24 @@
-"""Reduce integrals to masters, with exact coefficients.
+"""Reduce sums of integrals to masters, with exact coefficients.
 
-One scale of each dimension is set to 1. An engine is recorded once, together with the change to the preferred
-basis and the symmetries; the coefficients are reconstructed from replays, and the scales restored.
+One scale of each dimension is set to 1. An engine is recorded once, together with the symmetries and the
+change to the masters that were asked for. The coefficients are then reconstructed from replays of that
+recording, and the scales restored.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from random import Random
+from typing import Literal, NamedTuple
 
 from reduce.driver.assembly import Assembly
+from reduce.driver.basis import FACTORISED, Element
 from reduce.driver.engines import EngineMaker
 from reduce.driver.options import Options
 from reduce.driver.relations import Masters, Relations
-from reduce.driver.restoration import Restorer
+from reduce.driver.restoration import Restorer, Weights
 from reduce.exact.blackbox import Recording, Row
 from reduce.exact.matrices import substitution
 from reduce.exact.modular import random_point
@@ -22,18 +26,25 @@ from reduce.exact.reconstruction import reconstruct
 from reduce.family import (
     DIMENSION,
     ONE,
-    Coefficient,
     Combination,
     Family,
     InputError,
     Integral,
     combination_text,
     fix_invariants,
+    sector_of,
+    single_integral,
 )
+from reduce.family.linear import combine
+from reduce.family.project import ProjectFamily
 from reduce.family.scaling import scales_of
 from reduce.results import Basis, Master
 
-Results = Mapping[Integral, Mapping[Integral, Coefficient]]
+_RECORDED_DEGREE = 40
+"""A sum whose coefficients have at most this degree is added up before the reconstruction. That is far
+cheaper if its terms cancel, as in a derivative. Larger coefficients would cost more samples than they
+save."""
+_NAMED = 10
 
 
 def at_dimension(result: Combination, target: Combination, dimension: Fraction | None) -> Combination:
@@ -49,98 +60,225 @@ def at_dimension(result: Combination, target: Combination, dimension: Fraction |
         ) from None
 
 
+class _Change(NamedTuple):
+    """The way from the engine's candidates to the final masters."""
+
+    columns: list[Element]
+    """The masters that were asked for, then the engine's own. A later one is eliminated first."""
+    matrix: list[Row]
+    """Each candidate as a row over `columns`."""
+    kept: list[int]
+    """The columns that are masters in the end."""
+    merges: dict[int, Row]
+    """Columns that a symmetry removes, with their values."""
+
+
 class Reducer:
+    """One reduction by one method. `basis` lists masters that come before the families' preferred ones."""
+
     def __init__(
         self,
         families: Sequence[Family],
-        integrals: Sequence[Integral],
+        sums: Sequence[Combination],
         method: str,
         make_engine: EngineMaker,
         options: Options,
+        basis: Sequence[Element] | Literal["factorised"] = (),
     ):
-        self.integrals, self.method, self.options = integrals, method, options
-        self.preferred = {Integral(f.name, n): label for f in families for n, label in f.masters.items()}
-        self.random = Random(f"reduce {method} {options.seed}")
-        self.scales = scales_of(families)
-        units = [
-            fix_invariants(f, {s.name: 1 for s in self.scales if s.name in f.invariants}) for f in families
+        self._sums, self._method, self._options = sums, method, options
+        self._is_factorised = basis == FACTORISED
+        self._chosen = [] if isinstance(basis, str) else list(basis)
+        self._preferred = [
+            _element(Integral(f.name, n), label) for f in families for n, label in f.masters.items()
         ]
-        self.assembly = Assembly(units, make_engine, self.random, options.run)
-        self.assembly.admit([*integrals, *self.preferred])
-        self.relations = Relations(self.assembly, self.random)
-        self.recording = Recording(random_point(self.random, len(self.assembly.invariants)))
-        self.names: list[Integral] = []
-        """The final columns: the preferred masters, then the engine's own. The highest is eliminated
-        first."""
+        self._may_be_dependent = {family.name for family in families if isinstance(family, ProjectFamily)}
+        self._random = Random(f"reduce {method} {options.seed}")
+        self._names = {DIMENSION, *(name for family in families for name in family.invariants)}
+        for label, _, value in self._chosen:
+            if unknown := {name for c in value.values() for name in c.names} - self._names:
+                raise InputError(
+                    f"the master {label} holds {min(unknown)}, which is neither d nor an invariant"
+                )
+        asked = [*sums, *(element.value for element in (*self._chosen, *self._preferred))]
+        integrals = list(dict.fromkeys(integral for total in asked for integral in total))
+        known = {family.name for family in families}
+        # A master whose terms differ in dimension leaves no way to restore that scale.
+        values = [e.value for e in self._chosen if all(integral.family in known for integral in e.value)]
+        self._scales = [s for s in scales_of(families) if None not in map(s.weight_of_sum, values)]
+        units = [
+            fix_invariants(f, {s.name: 1 for s in self._scales if s.name in f.invariants}) for f in families
+        ]
+        self._assembly = Assembly(units, make_engine, self._random, options.run)
+        self._assembly.admit(integrals)
+        self._relations = Relations(self._assembly, self._random)
+        self._recording = self._new_recording()
+        self._notes: list[str] = []
 
     def whole_basis(self) -> Basis:
-        """All masters of the families, whatever the integrals are."""
-        for name, top in self.assembly.tops.items():
-            self.assembly.include(name, [top])
+        """All masters of the families, whatever the sums are."""
+        for name, top in self._assembly.tops.items():
+            self._assembly.include(name, [top])
         return self._reduce([])[0]
 
-    def reduce(self) -> tuple[Basis, Results]:
-        """The masters that the integrals lead to, and each integral in terms of them."""
-        return self._reduce(self.integrals)
+    def reduce(self) -> tuple[Basis, list[Combination]]:
+        """The masters that the sums lead to, and each sum in terms of them, the highest master first."""
+        whole = [len(total) > 1 and self._can_be_recorded(total) for total in self._sums]
+        pairs = list(zip(self._sums, whole, strict=True))
+        integrals = list(dict.fromkeys(i for total, is_whole in pairs if not is_whole for i in total))
+        asked = [*({i: ONE} for i in integrals), *(total for total, is_whole in pairs if is_whole)]
+        basis, results = self._reduce(asked)
+        of_integrals, of_sums = dict(zip(integrals, results, strict=False)), iter(results[len(integrals) :])
 
-    def _masters(self) -> Masters:
-        if self.preferred or not self.options.symmetries:
-            found = self.relations.masters(self.recording, symmetries=False)
-            if not self.options.symmetries or len(found.integrals) <= len(
-                self.preferred
-            ):  # none may be merged
+        def added_up(total: Combination) -> Combination:
+            if integral := single_integral(total):
+                return of_integrals[integral]
+            added = combine((c, of_integrals[integral]) for integral, c in total.items())
+            return {m.integral: added[m.integral] for m in reversed(basis.masters) if m.integral in added}
+
+        return basis, [next(of_sums) if is_whole else added_up(total) for total, is_whole in pairs]
+
+    def _new_recording(self) -> Recording:
+        return Recording(random_point(self._random, len(self._assembly.invariants)))
+
+    def _can_be_recorded(self, total: Combination) -> bool:
+        return all(
+            c.names <= self._names
+            and c.numerator.total_degree() + c.denominator.total_degree() <= _RECORDED_DEGREE
+            for c in total.values()
+        ) and all(scale.weight_of_sum(total) is not None for scale in self._scales)
+
+    def _weights(self, total: Combination) -> Weights:
+        return tuple([scale.weight_of_sum(total) or 0 for scale in self._scales])
+
+    def _order(self, element: Element) -> tuple[object, ...]:
+        return max(map(self._assembly.order, element.value), default=())
+
+    def _reduce(self, sums: Sequence[Combination]) -> tuple[Basis, list[Combination]]:
+        if self._is_factorised:
+            self._chosen, self._recording = self._factorising_elements(sums), self._new_recording()
+        change, rows = self._in_masters(sums)
+        merged = [change.columns[j] for j in change.merges]
+        targets = [*sums, *(element.value for element in merged)]
+        results = self._exact(targets, [*rows, *change.merges.values()], change.columns)
+        self._note_what_differs(change, rows)
+        kept = sorted((change.columns[j] for j in change.kept), key=self._order)
+        masters = tuple(Master(element.master, element.label) for element in kept)
+        values = {
+            element.master: result for element, result in zip(merged, results[len(sums) :], strict=True)
+        }
+        return Basis(masters, self._method, values, tuple(self._notes)), results[: len(sums)]
+
+    def _in_masters(self, sums: Sequence[Combination]) -> tuple[_Change, list[Row]]:
+        """Records the sums as rows over the columns of the change of basis."""
+        wanted, units = [*self._chosen, *self._preferred], {scale.name: 1 for scale in self._scales}
+        asked = [
+            {integral: c if c is ONE else c.substitute(units) for integral, c in total.items()}
+            for total in (*(element.value for element in wanted), *sums)
+        ]
+        rows = self._assembly.reduce(self._recording, asked)
+        change = self._change_to(wanted, rows[: len(wanted)])
+        return change, self._recording.tape.multiply_rows(rows[len(wanted) :], change.matrix)
+
+    def _masters_of_engine(self) -> Masters:
+        symmetries = self._options.symmetries
+        if not symmetries or (self._preferred and not self._chosen):
+            found = self._relations.masters(self._recording, symmetries=False)
+            leaves_none_to_merge = len(found.integrals) <= len(self._preferred) and not self._may_be_dependent
+            if not symmetries or leaves_none_to_merge:
                 return found
-        return self.relations.masters(self.recording, symmetries=True)
+        return self._relations.masters(self._recording, symmetries=True)
 
-    def _reduce(self, integrals: Sequence[Integral]) -> tuple[Basis, Results]:
-        tape, count = self.recording.tape, len(self.preferred)
-        rows = self.assembly.reduce(self.recording, [{i: ONE} for i in (*self.preferred, *integrals)])
-        found = self._masters()
-        self.names = [*self.preferred, *found.integrals]
-        size = len(self.names)
+    def _change_to(self, wanted: Sequence[Element], definitions: Sequence[Row]) -> _Change:
+        tape, found = self._recording.tape, self._masters_of_engine()
+        columns = [*wanted, *map(_element, found.integrals)]
+        count, size = len(wanted), len(columns)
         moved = [[(place, 1)] for place in range(count, size)]
-        renumbering = tape.multiply_rows(found.of_columns, moved)
-        definitions = tape.multiply_rows(rows[:count], renumbering)
-        change = dict(tape.eliminate([[(j, tape.constant(-1)), *row] for j, row in enumerate(definitions)]))
-        if dependent := [j for j in change if j < count]:
-            self.refuse(dependent[0], change[dependent[0]])
-        to_preferred = tape.multiply_rows(renumbering, substitution(change, size))
-        # Masters that the user lists stay apart, even where a symmetry equates them.
-        equalities = tape.eliminate(
-            tape.multiply_rows(tape.multiply_rows(found.equalities, moved), substitution(change, size))
+        matrix, equalities = (
+            tape.multiply_rows(rows, moved) for rows in (found.of_columns, found.equalities)
         )
-        merges = {j: row for j, row in sorted(equalities) if j >= count}
-        rows = tape.multiply_rows(rows[count:], tape.multiply_rows(to_preferred, substitution(merges, size)))
-        merged = [self.names[j] for j in merges]
-        results = self.exact([*integrals, *merged], [*rows, *merges.values()])
-        kept = [name for j, name in enumerate(self.names) if j not in change and j not in merges]
-        masters = tuple(
-            Master(m, self.preferred.get(m) or str(m)) for m in sorted(kept, key=self.assembly.order)
+        equations = [
+            [(j, tape.constant(-1)), *row] for j, row in enumerate(tape.multiply_rows(definitions, matrix))
+        ]
+        if self._chosen:  # of masters that a symmetry equates, the first is kept
+            equations, equalities = [*equalities, *equations], []
+        rules = dict(tape.eliminate(equations))
+        for j in sorted(rules) if not self._chosen else ():
+            if j < count and columns[j].master.family not in self._may_be_dependent:
+                (relation,) = self._exact([columns[j].value], [rules[j]], columns)
+                raise InputError(
+                    f"the preferred masters are not independent: {columns[j].master} = "
+                    f"{combination_text(relation)}; remove one from masters"
+                )
+        replace = substitution(rules, size)
+        # Masters that a family lists stay apart, even where a symmetry equates them.
+        merges = {
+            j: row for j, row in sorted(tape.eliminate(tape.multiply_rows(equalities, replace))) if j >= count
+        }
+        matrix = tape.multiply_rows(tape.multiply_rows(matrix, replace), substitution(merges, size))
+        return _Change(
+            columns, matrix, [j for j in range(size) if j not in rules and j not in merges], merges
         )
-        return Basis(masters, self.method, {m: results[m] for m in merged}), results
 
-    def refuse(self, column: int, rule: Row) -> None:
-        master = self.names[column]
-        relation = combination_text(self.exact([master], [rule])[master])
-        raise InputError(
-            f"the preferred masters are not independent: {master} = {relation}; remove one from masters"
-        )
+    def _factorising_elements(self, sums: Sequence[Combination]) -> list[Element]:
+        from reduce.driver.factorised_basis import factorising_masters
 
-    def exact(self, integrals: Sequence[Integral], rows: Sequence[Row]) -> Results:
-        """The rows of these integrals with exact coefficients, the highest master first."""
-        box, numbers = self.recording.distinct(
-            [handle for row in rows for _, handle in row], self.options.run, self.random
+        for name in self._assembly.families:
+            sectors = {sector_of(i.indices) for total in sums for i in total if i.family == name}
+            self._assembly.include(name, sectors)
+
+        def reduce(integrals: Sequence[Integral]) -> list[dict[Integral, int]]:
+            change, rows = self._in_masters([{integral: ONE} for integral in integrals])
+            return [{change.columns[j].master: handle for j, handle in row} for row in rows]
+
+        change = self._in_masters([])[0]
+        usual = {change.columns[j].master: change.columns[j] for j in change.kept}
+        masters = factorising_masters(
+            list(usual), self._recording, reduce, self._assembly.order, self._options.run
         )
-        letters, functions = reconstruct(box, self.random)
-        restorer = Restorer(self.assembly.invariants, self.scales, letters, functions, self.options.run)
-        ranking = sorted(
-            range(len(self.names)), key=lambda j: self.assembly.order(self.names[j]), reverse=True
-        )
-        rank = {j: position for position, j in enumerate(ranking)}
-        return {
-            integral: {
-                self.names[j]: restorer.coefficient(numbers[handle], integral, self.names[j])
+        return [usual.get(master) or _element(master) for master in masters]
+
+    def _note_what_differs(self, change: _Change, rows: Sequence[Row]) -> None:
+        if self._is_factorised:
+            return
+        count, used = len(self._chosen or self._preferred), {j for row in rows for j, _ in row}
+        if dropped := [change.columns[j].label for j in sorted(set(range(count)) - set(change.kept))]:
+            kept = [change.columns[j].label for j in change.kept if j < count]
+            self._notes.append(
+                f"the basis is not independent. Kept: {', '.join(kept) or 'none'}. "
+                f"Left out, as they are zero or earlier ones determine them: {', '.join(dropped)}"
+            )
+        if self._chosen and (added := [change.columns[j].label for j in sorted(used) if j >= count]):
+            self._notes.append(f"the basis does not span the targets; it is completed by {_listed(added)}")
+
+    def _exact(
+        self, targets: Sequence[Combination], rows: Sequence[Row], columns: Sequence[Element]
+    ) -> list[Combination]:
+        """The targets' rows with exact coefficients, the highest master first. This ends the recording."""
+        run, handles = self._options.run, [handle for row in rows for _, handle in row]
+        box, numbers = self._recording.distinct(handles, run, self._random)
+        del self._recording  # its tape can be larger than all that follows
+        factors, functions = reconstruct(box, self._random)
+        mixed = [x for i, x in enumerate(factors) if 0 < x.degrees()[0] < sum(x.degrees())]
+        if self._is_factorised and any(f.powers[factors.index(x)] < 0 for x in mixed for f in functions):
+            self._notes.append(
+                "no basis was found that frees every denominator of factors that mix d with invariants"
+            )
+        coefficient = Restorer(self._assembly.invariants, self._scales, factors, functions, run).coefficient
+        ranking = sorted(range(len(columns)), key=lambda j: self._order(columns[j]))
+        rank = {j: -position for position, j in enumerate(ranking)}
+        of_master = cache(lambda j: self._weights(columns[j].value))
+        return [
+            {
+                columns[j].master: coefficient(numbers[handle], weights, of_master(j))
                 for j, handle in sorted(row, key=lambda entry: rank[entry[0]])
             }
-            for integral, row in zip(integrals, rows, strict=True)
-        }
+            for weights, row in zip(map(self._weights, targets), rows, strict=True)
+        ]
+
+
+def _element(integral: Integral, label: str = "") -> Element:
+    return Element(label or str(integral), integral, {integral: ONE})
+
+
+def _listed(labels: Sequence[str]) -> str:
+    return ", ".join(labels[:_NAMED]) + (f" and {len(labels) - _NAMED} more" if len(labels) > _NAMED else "")

@@ -7,16 +7,12 @@ from dataclasses import replace
 from functools import partial
 
 from reduce.driver.assembly import exact_errors
+from reduce.driver.basis import FACTORISED, BasisChoice, NamedSum, ReductionToSums, elements_of
 from reduce.driver.engines import EngineMaker, baikov_engine
 from reduce.driver.operators import Expansion, OperatorMaker, baikov_operators
 from reduce.driver.options import Options, run_here
 from reduce.driver.reducer import Reducer, at_dimension
-from reduce.family import (
-    Combination,
-    Family,
-    single_integral,
-)
-from reduce.family.linear import combine
+from reduce.family import Combination, Family
 from reduce.family.operators import has_operators
 from reduce.results import Basis, Reduction, Reductions, Term
 
@@ -29,12 +25,16 @@ def reduce_integrals(
     *,
     others: Sequence[Family] = (),
     options: Options = _DEFAULTS,
+    basis: BasisChoice = None,
 ) -> Reductions:
     """Reduce targets, which `parse_target` reads, by Baikov's method. They may hold integrals of `others`.
 
-    Raises UndecidedError where the method does not apply; `crosscheck` then turns to Laporta's.
+    `basis` is as in `crosscheck.reduce_integrals`. Raises UndecidedError where the method does not apply;
+    `crosscheck` then turns to Laporta's.
     """
-    return reduce_by_engine((family, *others), targets, "baikov", baikov_engine, baikov_operators, options)
+    return reduce_by_engine(
+        (family, *others), targets, "baikov", baikov_engine, baikov_operators, options, basis
+    )
 
 
 def reduce_by_engine(
@@ -44,6 +44,7 @@ def reduce_by_engine(
     make_engine: EngineMaker,
     make_operators: OperatorMaker,
     options: Options,
+    basis: BasisChoice = None,
 ) -> Reductions:
     """Reduce targets by the engines that `make_engine` gives. `method` is their name in the result."""
 
@@ -53,30 +54,33 @@ def reduce_by_engine(
             r.result for r in reduce_by_engine(families, sums, method, make_engine, make_operators, symbolic)
         ]
 
+    def reducer(options: Options) -> Reducer:
+        return Reducer(
+            families, sums, method, make_engine, options, FACTORISED if basis == FACTORISED else chosen
+        )
+
     def whole_basis(options: Options) -> Basis:
         with exact_errors():
-            return Reducer(families, integrals, method, make_engine, options).whole_basis()
+            return reducer(options).whole_basis()
 
-    sums = (
-        Expansion(families, make_operators).ordinary(targets, in_masters)
-        if has_operators(targets)
-        else targets
-    )
-    integrals = list(dict.fromkeys(integral for total in sums for integral in total))
+    chosen = [] if basis is None or basis == FACTORISED else elements_of(basis, families)
+    sums = [*targets, *(element.value for element in chosen)]
+    if has_operators(sums):
+        sums = Expansion(families, make_operators).ordinary(sums, in_masters)
+    chosen = [
+        element._replace(value=value) for element, value in zip(chosen, sums[len(targets) :], strict=True)
+    ]
+    del sums[len(targets) :]
     if not targets:
         return Reductions(families, whole_basis(options), ())
     with exact_errors():
-        used, results = Reducer(families, integrals, method, make_engine, options).reduce()
-    # By the time that someone asks for the whole basis, the executor may be closed.
-    basis = Basis.on_demand(used, partial(whole_basis, replace(options, run=run_here)))
+        used, results = reducer(options).reduce()
     labels = {master.integral: master.label for master in used.masters}
+    kind = ReductionToSums if any(isinstance(master, NamedSum) for master in labels) else Reduction
     reductions = []
-    for target, total in zip(targets, sums, strict=True):
-        if integral := single_integral(total):
-            result = results[integral]
-        else:
-            added = combine((c, results[integral]) for integral, c in total.items())
-            result = {master: added[master] for master in reversed(labels) if master in added}
+    for target, result in zip(targets, results, strict=True):
         terms = at_dimension(result, target, options.dimension).items()
-        reductions.append(Reduction(target, tuple(Term(m, labels[m], c) for m, c in terms)))
-    return Reductions(families, basis, tuple(reductions))
+        reductions.append(kind(target, tuple([Term(m, labels[m], c) for m, c in terms])))
+    # By the time that someone asks for the whole basis, the executor may be closed.
+    whole = partial(whole_basis, replace(options, run=run_here))
+    return Reductions(families, Basis.on_demand(used, whole), tuple(reductions))

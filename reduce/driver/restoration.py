@@ -21,7 +21,7 @@ from flint import fmpz_mpoly
 from reduce.exact._kernel import Printer, is_surely_irreducible
 from reduce.exact.blackbox import Run, run_in_chunks
 from reduce.exact.reconstruction import Function
-from reduce.family import DIMENSION, Coefficient, Integral
+from reduce.family import DIMENSION, Coefficient
 from reduce.family.coefficient import Factorised, Polynomial, ring_of
 from reduce.family.factors import Factor, PrintedFactor
 from reduce.family.scaling import Scale
@@ -81,17 +81,15 @@ class Restorer:
             packed: _Homogeneous([(PrintedFactor(word, ring), n) for word, n in words], is_negated, weights)
             for packed, (words, is_negated, weights) in zip(remainders, printed, strict=True)
         }
-        self._weight = cache(lambda integral: [scale.weight(integral) for scale in scales])
+        self._difference = cache(self._difference_of)
         self._shared_product, self._coefficient = cache(self._shared_product_of), cache(self._coefficient_of)
 
-    def coefficient(self, number: int, integral: Integral, master: Integral) -> Coefficient:
-        """The function with this number as the coefficient of `master` in `integral`."""
-        pairs = zip(self._weight(integral), self._weight(master), self._scales, strict=True)
-        return self._coefficient(number, tuple([(a - b) // scale.denominator for a, b, scale in pairs]))
+    def coefficient(self, number: int, of_target: Weights, of_master: Weights) -> Coefficient:
+        """The function with this number as a coefficient, given `Scale.weight` of its target and master."""
+        return self._coefficient(number, self._difference(of_target, of_master))
 
-    def with_weights(self, number: int, weights: Weights) -> Coefficient:
-        """The function with this number as a coefficient of this dimension."""
-        return self._coefficient(number, weights)
+    def _difference_of(self, first: Weights, second: Weights) -> Weights:
+        return tuple((a - b) // s.denominator for a, b, s in zip(first, second, self._scales, strict=True))
 
     def _homogeneous(self, polynomial: Polynomial) -> _Homogeneous:
         exponents = [tuple(map(int, monomial)) for monomial in polynomial.monoms()]

@@ -13,8 +13,8 @@ from operator import mul
 
 from flint import fmpz_mat
 
-from reduce.family.coefficient import Coefficient
-from reduce.family.model import Family, Integral
+from reduce.family.coefficient import ONE, Coefficient, Polynomial
+from reduce.family.model import Combination, Family, Integral
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,20 @@ class Scale:
     def weight(self, integral: Integral) -> int:
         """The integral's power of λ times `denominator`, apart from that of the measure."""
         return -sum(map(mul, self.propagators[integral.family], integral.indices))
+
+    def weight_of_sum(self, combination: Combination) -> int | None:
+        """The same for a sum, or None if its terms differ in their powers of λ."""
+        weights = set()
+        for integral, c in combination.items():
+            parts = [{0}, {0}] if c is ONE else [self._powers(c.numerator), self._powers(c.denominator)]
+            weights |= {
+                self.weight(integral) + (a - b) * self.denominator for a in parts[0] for b in parts[1]
+            }
+        return None if len(weights) > 1 else max(weights, default=0)
+
+    def _powers(self, polynomial: Polynomial) -> set[int]:
+        units = [self.invariants.get(name, 0) for name in polynomial.context().names()]
+        return {int(sum(map(mul, units, monomial))) for monomial in polynomial.monoms()}
 
 
 def scales_of(families: Sequence[Family]) -> list[Scale]:

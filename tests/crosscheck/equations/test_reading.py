@@ -56,7 +56,10 @@ def test_bad_equations(equations, message, textbook, check):
         ("{F[2,0], D[Sqrt[s]*F[1,1], s]}", "cannot stand inside D"),
         ("F[2,0]\nSqrt[s*F[1,1]", "never closes"),
         ("F[2,0]\n^(1/2)*F[1,1]", "no base"),
-        ("\n".join(["a0 -> s" + " " * 10**6 + "+s", *(f"a{n + 1} -> a{n}*a{n}" for n in range(40))]), "expand past"),
+        (
+            "\n".join(["a0 -> s" + " " * 10**6 + "+s", *(f"a{n + 1} -> a{n}*a{n}" for n in range(40))]),
+            "expand past",
+        ),
     ],
 )
 def test_bad_bases(basis, message, textbook, check):

@@ -1,0 +1,69 @@
+"""The masters of `reduce --basis FILE`.
+
+An element may be a square root times a sum with rational coefficients. The reduction is done in that sum, and
+its coefficient is divided by the root afterwards. Until the result is written, a root is a symbol.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from crosscheck.equations.expressions import ExpressionReader
+from crosscheck.equations.reading import read_basis
+from crosscheck.equations.roots import product_of
+from crosscheck.formats import write_reductions
+from crosscheck.formats.names import Spelling
+from reduce import Reductions, Term
+from reduce.driver.basis import NamedSum, ReductionToSums
+from reduce.family import Coefficient, Combination, Family, InputError
+
+_WITH_ROOTS = ("text", "json", "mathematica")
+
+
+class BasisFile:
+    """A list of integrals or sums, or of rules `label -> sum`, for a result in this format."""
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        families: Sequence[Family],
+        format: str = "text",
+        rename: Mapping[str, str] | None = None,
+    ) -> None:
+        reader = ExpressionReader(families, rename)
+        self._roots, self._format = reader.roots, format
+        self.sums: dict[str, Combination] = {}
+        """Each element without its roots, as `reduce_integrals` takes a basis."""
+        self._with_roots: dict[str, tuple[NamedSum, Coefficient]] = {}
+        for element in read_basis(path, reader):
+            try:
+                parts = reader.roots.split_sum(element.value)
+            except ZeroDivisionError:
+                raise InputError(f"{element.place}: division by zero; correct it") from None
+            if len(parts) != 1:
+                problem = "has terms with different square roots" if parts else "is zero"
+                raise InputError(f"{element.place}: {element.label} {problem}; list each part on its own")
+            ((roots, self.sums[element.label]),) = parts.items()
+            if roots:
+                self._with_roots[element.label] = NamedSum(element.label, element.value), product_of(roots)
+        respelt = format == "mathematica" and Spelling(families, format).symbols
+        if self._with_roots and (format not in _WITH_ROOTS or respelt):
+            raise InputError(
+                f"{path}: the format {format} cannot hold these square roots; choose text or json"
+            )
+
+    def write(self, reductions: Reductions) -> str:
+        """The text of reductions to `sums`, in terms of the elements as the file has them."""
+        if not self._with_roots:
+            return write_reductions(reductions, self._format)
+
+        def with_root(term: Term) -> Term:
+            if term.label not in self._with_roots:
+                return term
+            master, root = self._with_roots[term.label]
+            return Term(master, term.label, term.coefficient / root)
+
+        divided = tuple(ReductionToSums(r.target, tuple(map(with_root, r.terms))) for r in reductions)
+        return self._roots.text(write_reductions(replace(reductions, reductions=divided), self._format))
