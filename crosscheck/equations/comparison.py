@@ -49,6 +49,8 @@ class Comparison:
     """The rows whose derivatives leave the span of the basis, with the masters that they need."""
     dependent: Sequence[int]
     """The elements that are zero or combinations of earlier ones."""
+    left_over: Sequence[Integral]
+    """The masters in the remainders of all rows."""
 
     @property
     def wrong(self) -> set[Position]:
@@ -102,12 +104,9 @@ class Sampler:
             point[DIMENSION] = Coefficient.of(self._dimension).modulo(self.prime, {})
         return point
 
-    def widen(self) -> bool:
-        """Search for further relations among the masters, and say whether any turned up."""
-        masters = {
-            m: None for vectors in self._reduced.values() for vector in vectors.values() for m in vector
-        }
-        if is_changed := self.verifier.widen(list(masters)):
+    def widen(self, masters: Sequence[Integral]) -> bool:
+        """Search with more seeds for a relation among these masters, and say whether one turned up."""
+        if is_changed := self.verifier.widen(masters):
             self._reduced.clear()
         return is_changed
 
@@ -155,9 +154,11 @@ class Sampler:
         elements, given = matrix([f.value for f in self.basis]), self.given(point)
         span = _Span(elements)
         true, outside = dict(given), dict[int, list[Integral]]()
+        left_over: set[int] = set()
         for name, stated in given.items():
             remainder = matrix(self._derivatives[name]) - nmod_mat(stated, self.prime) * elements
-            if any(remainder.entries()):
+            if columns := {k % len(masters) for k, x in enumerate(remainder.entries()) if x}:
+                left_over |= columns
                 corrections, beside = span.split(remainder)
                 for i, row in enumerate(beside):
                     if any(row):
@@ -168,7 +169,8 @@ class Sampler:
                     else [(x + corrections[i].get(j, 0)) % self.prime for j, x in enumerate(row)]
                     for i, row in enumerate(stated)
                 ]
-        return Comparison(point, given, true, outside, [i for i in range(size) if i not in span.rows])
+        dependent = [i for i in range(size) if i not in span.rows]
+        return Comparison(point, given, true, outside, dependent, [masters[k] for k in sorted(left_over)])
 
     def _total(self, combination: Combination, vectors: Mapping[Integral, Vector], point: Values) -> Vector:
         total: dict[Integral, int] = {}

@@ -271,7 +271,7 @@ class Diagnosis:
             names
         )
         return Fault(
-            f"the true entry needs a letter that the equations lack{suspects}", names, is_explained=False
+            f"the true entry is no sum of the known letters{suspects}", names, is_explained=False
         )
 
     def _corrections(self, entry: Mapping[int, Coefficient], weights: Mapping[int, Fraction]) -> Fault:

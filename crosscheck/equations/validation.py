@@ -147,8 +147,9 @@ def _outcome(sampler: Sampler, branches: Sequence[Branch]) -> _Outcome:
                 raise UndecidedError(
                     "an entry, a letter or a coefficient of the basis is singular at the points"
                 )
-            if not sampler.widen():
-                return min(found, key=lambda outcome: outcome.faults)
+            best = min(found, key=lambda outcome: outcome.faults)
+            if not sampler.widen(best.comparisons[0].left_over):
+                return best
 
 
 def _row_check(outcome: _Outcome, row: int) -> Check:
