@@ -11,12 +11,12 @@ from functools import partial
 from typing import TypeAlias
 
 import reference
-from crosscheck.formats.kira import KiraFamily, config_folder, read_kira_families
 from reduce.family import DIMENSION, Combination, Family, InputError, fix_invariants, read_family
 from reduce.family.coefficient import Number
 from reduce.family.document import parse_yaml, renamed
 from reduce.family.grammar import quote
 from reduce.family.mathematica import symbol_key
+from reduce.family.project import ProjectFamily
 from reduce.family.reader import family_from_document
 from reduce.family.targets import read_targets
 from reduce.family.text import read_text
@@ -49,10 +49,10 @@ def load_families(
         for family in read({}) if rename else ():
             taken |= {family.name, *family.momenta, *family.invariants}
     families = read({old: new for old, new in rename.items() if new not in taken})
-    if kira := [replace(family, rename=rename) for family in families if isinstance(family, KiraFamily)]:
+    if isinstance(families[0], ProjectFamily):
         from crosscheck.formats.kira.jobs import with_preferred_masters
 
-        families = with_preferred_masters(kira)
+        families = with_preferred_masters(families, rename)
     if name is not None and all(family.name != name for family in families):
         names = [family.name for family in families]
         raise InputError(f"{spec}: there is no family {quote(name)}; choose from {', '.join(names)}")
@@ -60,14 +60,17 @@ def load_families(
 
 
 def _reader(spec: str, chosen: str | None) -> _Reader:
-    if spec and config_folder(spec):
-        return partial(read_kira_families, spec)
+    if os.path.isdir(spec) or os.path.basename(spec) in ("integralfamilies.yaml", "kinematics.yaml"):
+        from crosscheck.formats.kira import config_folder
+
+        if config_folder(spec):
+            return partial(_kira_families, spec, "")
     if not os.path.isfile(spec) and (bundled := reference.family_path(spec)):
         return lambda rename: (read_family(bundled),)
     if spec and os.path.isfile(script := os.path.join(spec, _FIRE_SCRIPT)):
         return _file_reader(script, chosen)
     if os.path.isdir(spec):
-        return partial(read_kira_families, spec)
+        return partial(_kira_families, spec, "")
     if os.path.exists(spec):
         return _file_reader(spec, chosen)
     from difflib import get_close_matches
@@ -78,6 +81,12 @@ def _reader(spec: str, chosen: str | None) -> _Reader:
     raise InputError(f"{quote(spec, 200)} is no file, no Kira project and no bundled family; {hint}")
 
 
+def _kira_families(path: str, job_file: str, rename: Mapping[str, str]) -> tuple[Family, ...]:
+    from crosscheck.formats.kira import read_kira_families
+
+    return tuple(replace(family, job_file=job_file) for family in read_kira_families(path, rename))
+
+
 def _file_reader(path: str, chosen: str | None) -> _Reader:
     """The kind of a file is told by its content."""
     text = read_text(path, MAX_FAMILY_BYTES)
@@ -85,8 +94,7 @@ def _file_reader(path: str, chosen: str | None) -> _Reader:
         r"""(?m)(?:^|[{,])[ \t]*+["'“]?(?:name|loop_momenta|propagators)["'”]?[ \t]*+:(?!=)""", text
     )
     if re.search(r"(?m)^[ \t]*+jobs[ \t]*+:", text):
-        folder = os.path.dirname(path) or "."
-        return lambda rename: tuple(replace(f, job_file=path) for f in read_kira_families(folder, rename))
+        return partial(_kira_families, os.path.dirname(path) or ".", path)
     if not is_yaml and re.search(r"\bPropagators\b[^=;]{0,200}=", text) and "Internal" in text:
         from crosscheck.formats.fire.setup import read_fire_setup
 
@@ -122,7 +130,7 @@ def project_basis(families: Sequence[Family]) -> list[Combination]:
 
     Without sums they need no basis: each family has its own among its `masters`.
     """
-    if not isinstance(families[0], KiraFamily) or families[0].remark:
+    if not isinstance(families[0], ProjectFamily) or families[0].remark:
         return []
     from crosscheck.formats.kira.jobs import preferred_masters
 

@@ -12,7 +12,7 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
-from hashlib import blake2b
+from random import Random
 from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, nmod_mpoly, nmod_mpoly_ctx
@@ -76,7 +76,7 @@ class _Probe(dict[str, int]):
     """One fixed, arbitrary point for any names."""
 
     def __missing__(self, name: str) -> int:
-        self[name] = int.from_bytes(blake2b(name.encode(), digest_size=7).digest())
+        self[name] = Random(name).getrandbits(60)
         return self[name]
 
 

@@ -75,7 +75,7 @@ class _Kinematics:
 
 
 def config_folder(path: str | os.PathLike[str]) -> Path | None:
-    """The folder with Kira's two files, given a project, its `config` folder or one of the files."""
+    """The folder with Kira's two files, given a project, its `config` folder or one of the two."""
     path = Path(path)
     named = path.name in (FAMILIES_FILE, KINEMATICS_FILE) and os.path.isfile(path)
     folders = [path.parent] if named else [path / "config", path]

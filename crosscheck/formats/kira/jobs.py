@@ -5,7 +5,7 @@ A job file lists steps under `jobs`. The files that they name lie in the project
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement, islice
 from pathlib import Path
@@ -83,11 +83,14 @@ def preferred_masters(families: Sequence[Family]) -> list[ListEntry]:
     return read_entries(Path(project.folder, *names), families, rename=project.rename) if names else []
 
 
-def with_preferred_masters(families: Sequence[KiraFamily]) -> tuple[KiraFamily, ...]:
-    """The families with the single integrals among the preferred masters.
+def with_preferred_masters(given: Sequence[Family], rename: Mapping[str, str]) -> tuple[Family, ...]:
+    """Kira's families with the single integrals among the preferred masters; any others as they are.
 
     A table can be checked without them, so a file that cannot be read leaves only a remark.
     """
+    families = [replace(family, rename=rename) for family in given if isinstance(family, KiraFamily)]
+    if not families:
+        return tuple(given)
     try:
         entries = preferred_masters(families)
     except InputError as error:
