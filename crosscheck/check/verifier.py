@@ -6,7 +6,6 @@ scale is set to 1, and no point or prime is one that a reduction has seen.
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from random import Random
 from typing import Any
@@ -14,9 +13,10 @@ from typing import Any
 from flint import nmod_mat, nmod_poly
 
 from crosscheck.check.operators import check_with_operators
+from crosscheck.check.second_opinion import within_budget
 from crosscheck.methods import engine_of
 from crosscheck.options import Options
-from crosscheck.runtime.limits import enforce, limits
+from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Check, Status
 from reduce.driver.assembly import Assembly, exact_errors
 from reduce.driver.relations import Relations
@@ -24,7 +24,7 @@ from reduce.exact.blackbox import Recording, Row
 from reduce.exact.matrices import substitution
 from reduce.exact.modular import Point, random_point
 from reduce.exact.slices import fit_along_first
-from reduce.family import DIMENSION, ONE, Combination, Family, Integral, LimitError, UndecidedError, sector_of
+from reduce.family import DIMENSION, ONE, Combination, Family, Integral, UndecidedError, sector_of
 from reduce.family.operators import has_operators, underlying
 
 POINTS = 2
@@ -152,16 +152,18 @@ class Verifier:
         """The method's engines, with the equations that they have found. Raises UndecidedError."""
         return self._samples[0].assembly
 
+    @property
+    def relations(self) -> Relations:
+        """The relations that have been found among the candidates of `assembly`."""
+        return self._samples[0].relations
+
     def check(self, relations: Sequence[Combination], seconds: float | None = None) -> list[Check]:
         """For each relation, whether it is zero. Past `seconds`, in the main thread, all are inconclusive."""
         try:
-            is_timed = threading.current_thread() is threading.main_thread()
-            with limits(seconds if is_timed else None), exact_errors():
+            with within_budget(seconds), exact_errors():
                 return self._check(relations)
         except UndecidedError as error:
             self._started, self._wider = [], None  # they may have been stopped halfway
-            if seconds is not None and isinstance(error, LimitError) and not _is_past_limits():
-                error = LimitError(f"not finished within its budget of {seconds:.0f} s")
             return [Check.from_error(error)] * len(relations)
 
     def _check(self, relations: Sequence[Combination]) -> list[Check]:
@@ -268,14 +270,6 @@ class Verifier:
             sample = self._samples[0]
             groups = _dependencies(sample.vectors(integrals), sample.prime)
         return [[integrals[position] for position in group] for group in groups]
-
-
-def _is_past_limits() -> bool:
-    try:
-        enforce()
-    except LimitError:
-        return True
-    return False
 
 
 def _dependencies(vectors: Sequence[Mapping[Integral, int]], prime: int) -> list[list[int]]:
