@@ -17,12 +17,10 @@ from crosscheck.equations.expressions import ExpressionReader
 from crosscheck.equations.model import Element, Matrix, System
 from crosscheck.equations.reading import basis_from_texts, read_alphabet, read_basis
 from crosscheck.equations.roots import Roots, product_of
-from crosscheck.methods import operators_of
 from crosscheck.options import Options
 from crosscheck.reduction import find_masters, reduce_integrals
 from crosscheck.wording import joined
-from reduce import Reductions
-from reduce.driver.operators import Expansion
+from reduce.driver.basis import FACTORISED
 from reduce.family import (
     DIMENSION,
     ONE,
@@ -32,7 +30,6 @@ from reduce.family import (
     Family,
     InputError,
     Integral,
-    NotApplicableError,
     combination_text,
 )
 from reduce.family.linear import Span, combine
@@ -82,8 +79,8 @@ def derive_equations(
     if not variables:
         raise InputError(f"{family.name} has no free invariant, so it has no differential equations")
     any_d = replace(options, dimension=None)
-    if basis is None:
-        elements = default_basis(families, method, any_d)
+    if basis is None or basis == FACTORISED:
+        elements = default_basis(families, method, any_d, factorised=basis is not None)
     elif isinstance(basis, str | os.PathLike):
         elements = read_basis(basis, reader)
     else:
@@ -103,9 +100,17 @@ def derive_equations(
     )
 
 
-def default_basis(families: Sequence[Family], method: str, options: Options) -> list[Element]:
+def default_basis(
+    families: Sequence[Family], method: str, options: Options, *, factorised: bool = False
+) -> list[Element]:
     """The masters, simplest first."""
-    masters = find_masters(families[0], method=method, others=families[1:], options=options).masters
+    masters = find_masters(
+        families[0],
+        method=method,
+        others=families[1:],
+        options=options,
+        basis=FACTORISED if factorised else None,
+    ).masters
     return [Element(master.label, {master.integral: ONE}) for master in masters]
 
 
@@ -151,7 +156,9 @@ def _derived(
             added.append(basis[-1].label)
     if not basis:
         raise InputError("each element of the basis is zero; give integrals that have a scale")
-    notes = list(system.notes)
+    notes = [f"the method {method} does not apply or failed, so {system.method} was used"] * (
+        system.method != method
+    )
     if dropped:
         notes.append(
             f"the basis is not independent; left out, as earlier elements determine them: {joined(dropped)}"
@@ -185,7 +192,13 @@ class _Parts:
                 combine((product_of(r), {self._parts.index(p): ONE}) for r, p in split.items())
             )
         targets = [*self._parts, *(differentiated(part, name) for name in variables for part in self._parts)]
-        rows, self.method, self.notes = _reduced(families, targets, self._parts, method, options)
+        positions = {f"part {k}": k for k in range(len(self._parts))}
+        masters = dict(zip(positions, self._parts, strict=True))
+        found = reduce_integrals(
+            families[0], targets, method=method, others=families[1:], options=options, basis=masters
+        )
+        self.method = found.basis.method
+        rows: list[Row] = [{positions.get(t.label, t.master): t.coefficient for t in r.terms} for r in found]
         count = len(self._parts)
         self._rows = rows[:count]
         self._derivatives = {name: rows[k * count : (k + 1) * count] for k, name in enumerate(variables, 1)}
@@ -224,27 +237,3 @@ class _Parts:
 def _unit(factor: Coefficient) -> Coefficient:
     """`combine` leaves a large coefficient in its factors only if it is multiplied by ONE itself."""
     return ONE if factor == 1 else factor
-
-
-def _reduced(
-    families: Sequence[Family],
-    targets: Sequence[Combination],
-    parts: Sequence[Combination],
-    method: str,
-    options: Options,
-) -> tuple[list[Row], str, Sequence[str]]:
-    def reduce(sums: Sequence[Combination]) -> Reductions:
-        return reduce_integrals(families[0], sums, method=method, others=families[1:], options=options)
-
-    try:
-        sums = Expansion(families, operators_of(method)).ordinary(
-            targets, lambda s: [r.result for r in reduce(s)]
-        )
-    except NotApplicableError:
-        return _reduced(families, targets, parts, "laporta", options)
-    found = reduce(sums)
-    span: Span[Integral, int] = Span()
-    for k in range(len(parts)):
-        span.add(k, found[k].result)
-    rows: list[Row] = [dict([*w.items(), *r.items()]) for w, r in (span.split(each.result) for each in found)]
-    return rows, found.basis.method, found.basis.notes

@@ -270,9 +270,7 @@ class Diagnosis:
         suspects = f", and {joined([f'Log[{name}]' for name in names])} is in no entry that holds" * bool(
             names
         )
-        return Fault(
-            f"the true entry is no sum of the known letters{suspects}", names, is_explained=False
-        )
+        return Fault(f"the true entry is no sum of the known letters{suspects}", names, is_explained=False)
 
     def _corrections(self, entry: Mapping[int, Coefficient], weights: Mapping[int, Fraction]) -> Fault:
         names = {n: self._letters[n].name for n in weights}
