@@ -10,7 +10,8 @@ from reduce.exact._reconstruction import *  # noqa: F403
 from reduce.exact._solver import *  # noqa: F403
 
 _Row: TypeAlias = list[tuple[int, int]]
-_Points: TypeAlias = Sequence[Sequence[int]]
+_Points: TypeAlias = tuple[bytes, int]
+"""Rows of 64-bit residues, d and then the invariants; and the length of a row."""
 _Sources: TypeAlias = Sequence[tuple[bytes, int]]
 
 LANES: int
@@ -26,6 +27,12 @@ def use_instruction_set(name: str) -> None:
 
 def splice(program: bytes, outputs: Sequence[int], sources: Mapping[int, bytes]) -> bytes:
     """The program for some of the outputs, with the programs of these sources made part of it."""
+
+def runs_of_d(prime: int, points: _Points, count: int, step: int) -> bytes:
+    """For each point, d, d + step, …."""
+
+def geometric_points(prime: int, start: Sequence[int], ratios: Sequence[int], count: int) -> bytes:
+    """The rows start × ratios^j, for j = 1 … count."""
 
 class Replay:
     """A program made ready to run at `LANES` samples at once.

@@ -20,7 +20,16 @@ from flint import fmpz
 
 from reduce.exact import _kernel
 from reduce.exact.modular import Point, random_point
-from reduce.exact.replay import STEP, PartProgram, Run, RunsOfParts, replay_columns, replay_rows
+from reduce.exact.replay import (
+    STEP,
+    PartProgram,
+    Points,
+    Run,
+    RunsOfParts,
+    packed,
+    replay_columns,
+    replay_rows,
+)
 
 __all__ = ["STEP", "BlackBox", "Part", "Recording", "Row", "Run", "run_here", "run_in_chunks"]
 
@@ -102,7 +111,7 @@ class Recording:
         program = self.tape.compile(handles) if self.tape.recording else b""
         prime, first, others = self.point
         if depth:
-            samples = replay_rows(program, [], prime, [(first, *others)], depth + 1)
+            samples = replay_rows(program, [], prime, packed(prime, [(first, *others)]), depth + 1)
         else:
             samples = array("Q", map(self.tape.value, handles)).tobytes()
         return program, depth, [[column for column, _ in row] for row in rows], samples
@@ -183,7 +192,7 @@ class BlackBox:
 
     def sample(self, prime: int, points: Sequence[tuple[int, ...]], first: int, count: int) -> bytes:
         """For each point of the invariants and each of `count` values of d, a row of 64-bit residues."""
-        starts = [(first, *point) for point in points]
+        starts = packed(prime, [(first, *point) for point in points])
         if len(points) > 1 or (self.others and not self._parts):
             return replay_rows(self._program, self._parts.programs, prime, starts, count, True)
         return self._parts.rows(self._program, Point(prime, first, points[0]), count)
@@ -193,13 +202,13 @@ class BlackBox:
         if self._parts or not self.others:
             return self._parts.columns(self._program, point, start, counts)
         prime, first, others = point
-        points = [((first + STEP * j) % prime, *others) for j in range(start, start + max(counts))]
-        return self.at_points(prime, points, counts, [1] * self.size)
+        points = [(first + STEP * j, *others) for j in range(start, start + max(counts))]
+        return self.at_points(prime, packed(prime, points), counts, [1] * self.size)
 
     def at_points(
         self,
         prime: int,
-        points: Sequence[tuple[int, ...]],
+        points: Points,
         lengths: Sequence[int],
         counts: Sequence[int],
         purpose: str = "",
@@ -209,6 +218,7 @@ class BlackBox:
         Most functions need few points. The later points replay only the arithmetic of the others.
         """
         words = (len(self._program) + sum(len(part) for part, _ in self._parts.programs)) // 4
+        rows, width = points
         tasks, owners, total, start = [], [], 0, 0
         wanted = [f for f in range(self.size) if lengths[f] and counts[f]]
         while wanted:
@@ -220,7 +230,7 @@ class BlackBox:
             sizes = wanted, [lengths[f] for f in wanted], [counts[f] for f in wanted]
             chunk = _whole_batches(_TASK_WORDS // (words * count))
             for i in range(start, stop, chunk):
-                own = points[i : min(i + chunk, stop)]
+                own = rows[8 * width * i : 8 * width * min(i + chunk, stop)], width
                 tasks.append((self._program, self._parts.programs, prime, own, i, *sizes))
                 owners.append(wanted)
             total, start = total + (stop - start) * count, stop

@@ -26,9 +26,11 @@ class Point(NamedTuple):
     others: tuple[int, ...]
 
 
-def random_point(random: Random, others: int) -> Point:
-    """A random point modulo a random prime."""
-    while not fmpz(prime := random.getrandbits(PRIME_BITS - 1) | 1 << (PRIME_BITS - 1) | 1).is_prime():
+def random_point(random: Random, others: int, twos: int = 1) -> Point:
+    """A random point modulo a random prime p, for which 2^twos divides p − 1."""
+    while not fmpz(
+        prime := random.getrandbits(PRIME_BITS - 1) >> twos << twos | 1 << (PRIME_BITS - 1) | 1
+    ).is_prime():
         pass
     return Point(prime, random.randrange(2, prime), tuple(random.randrange(2, prime) for _ in range(others)))
 

@@ -13,10 +13,11 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
+from reduce.exact import _kernel
 from reduce.exact._kernel import Interpolation, Subsets
 from reduce.exact.blackbox import BlackBox, run_in_chunks
 from reduce.exact.modular import Point
-from reduce.exact.replay import STEP
+from reduce.exact.replay import STEP, Points, packed
 
 _UNSIFTED = 2
 """So many invariants are taken as dense within their degrees."""
@@ -35,13 +36,11 @@ def count_of(monomials: bytes, invariants: int) -> int:
     return len(monomials) // (2 * (invariants + 1))
 
 
-def geometric_points(start: Point, ratios: Sequence[int], count: int) -> list[tuple[int, ...]]:
+def geometric_points(start: Point, ratios: Sequence[int], count: int) -> Points:
     """`count` points at the d of `start`. Its first invariants become the powers 1, 2, … of the ratios."""
-    points, powers, rest = [], [1] * len(ratios), start.others[len(ratios) :]
-    for _ in range(count):
-        powers = [x * y % start.prime for x, y in zip(powers, ratios, strict=True)]
-        points.append((start.first, *powers, *rest))
-    return points
+    fixed = start.others[len(ratios) :]
+    first = (start.first, *[1] * len(ratios), *fixed)
+    return _kernel.geometric_points(start.prime, first, (1, *ratios, *[1] * len(fixed)), count), len(first)
 
 
 def find_monomials(box: BlackBox, degrees: Sequence[int], anchor: Point, random: Random) -> list[Monomials]:
@@ -59,12 +58,12 @@ def find_monomials(box: BlackBox, degrees: Sequence[int], anchor: Point, random:
     for k in range(size):
         candidates = [subsets.extend(m.packed, size, k, own) for m, own in zip(found, occurring, strict=True)]
         if k < _UNSIFTED:
-            found = [Monomials(packed, b"") for packed in candidates]
+            found = [Monomials(each, b"") for each in candidates]
             continue
-        lengths = [count_of(packed, size) for packed in candidates]
+        lengths = [count_of(each, size) for each in candidates]
         points = geometric_points(start, anchor.others[: k + 1], max(lengths))
         columns = box.at_points(prime, points, lengths, [1] * box.size, f"for invariant {k + 1} of {size}")
-        items, costs = list(zip(candidates, columns, strict=True)), [3000 + n * n for n in lengths]
+        items, costs = list(zip(candidates, columns, strict=True)), [3000 + n * min(n, 600) for n in lengths]
         sifted = run_in_chunks(box.run, "monomials", _sift, (prime, anchor.others), items, costs)
         found = [Monomials(*pair) for pair in sifted]
     return found
@@ -89,7 +88,7 @@ def _degrees_in_subsets(
         for subset in members
     ]
     lengths = [(degree + 1) * len(members) for degree in degrees]
-    columns = box.at_points(prime, points, lengths, [1] * box.size, "for the degrees")
+    columns = box.at_points(prime, packed(prime, points), lengths, [1] * box.size, "for the degrees")
     subsets = Subsets(members)
     return [subsets.degrees(prime, ratio, column) for column in columns]
 

@@ -22,6 +22,8 @@ from reduce.exact.monomials import count_of, find_monomials, geometric_points
 from reduce.exact.replay import STEP, forget_programs
 from reduce.exact.slices import Polynomial
 
+_FOURIER_TWOS = 22
+"""The power of 2 in p − 1. It lets the kernel use Fourier transforms for up to 2^25 monomials."""
 _POLE_NUMBERS = 2000
 """A pole with larger numbers comes from invariants that were fixed, and says nothing about the centre."""
 
@@ -52,7 +54,7 @@ def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[F
     if not box.size:
         return [], []
     try:
-        anchor = random_point(random, box.others)
+        anchor = _new_anchor(box, random)
         structure = find_structure(box, anchor, random)
         box = without_factors(box, structure.factors, structure.powers, anchor)
         found = find_monomials(box, [degrees.in_invariants for degrees in structure.degrees], anchor, random)
@@ -69,6 +71,10 @@ def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[F
     return structure.factors, [
         Function(remainders[f][0], powers, remainders[f][1]) for f, powers in enumerate(structure.powers)
     ]
+
+
+def _new_anchor(box: BlackBox, random: Random) -> Point:
+    return random_point(random, box.others, _FOURIER_TWOS if box.others else 1)
 
 
 def _centre_finder(factors: Sequence[Polynomial]) -> Callable[[tuple[int, ...]], int]:
@@ -114,7 +120,7 @@ def _remainders(
             else:
                 finished[f] = Fraction(result[0], result[1]), result[2]
                 del unfinished[f]
-        while unfinished and (anchor := random_point(random, box.others)).prime in (*primes, test.prime):
+        while unfinished and (anchor := _new_anchor(box, random)).prime in (*primes, test.prime):
             pass
     return finished
 
@@ -131,7 +137,9 @@ def _sample(box: BlackBox, unfinished: dict[int, _Unfinished], anchor: Point, pu
 
 def _cost(state: _Unfinished, invariants: int) -> int:
     count, terms = count_of(state.monomials, invariants), state.terms_in_d
-    return 5000 + count * (count * (5 + terms) // 8 + terms * (50 + terms) * (1 + len(state.images)))
+    return 5000 + count * (
+        min(count, 700) * (5 + terms) // 8 + terms * (50 + terms) * (1 + len(state.images))
+    )
 
 
 def _interpolate(

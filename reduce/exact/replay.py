@@ -17,7 +17,8 @@ Run: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], 
 """run(stage, function, tasks) returns [function(*task) for task in tasks]; all data is plain."""
 PartProgram: TypeAlias = tuple[bytes, int]
 """A part's program, empty if the final program includes it; and how many samples further on it is read."""
-Points: TypeAlias = Sequence[Sequence[int]]
+Points: TypeAlias = tuple[bytes, int]
+"""Rows of 64-bit residues, one for each point; and the length of a row."""
 Source: TypeAlias = tuple[bytes, int]
 """Rows that a program reads, and their number for each point."""
 
@@ -33,6 +34,11 @@ _ready: dict[tuple[Any, ...], _kernel.Replay] = {}
 def run_of(prime: int, first: int, count: int) -> list[int]:
     """The values of d at consecutive samples."""
     return [(first + STEP * j) % prime for j in range(count)]
+
+
+def packed(prime: int, points: Sequence[Sequence[int]]) -> Points:
+    """At least one point, as the kernel reads them."""
+    return array("Q", [x % prime for point in points for x in point]).tobytes(), len(points[0])
 
 
 @atexit.register
@@ -55,7 +61,7 @@ def _made_ready(program: bytes, many_points: bool, count: int, outputs: Sequence
 
 
 def _values_of_d(prime: int, points: Points, count: int) -> Source:
-    return array("Q", [d for point in points for d in run_of(prime, point[0], count)]).tobytes(), count
+    return _kernel.runs_of_d(prime, points, count, STEP), count
 
 
 def _sources(parts: Sequence[PartProgram], prime: int, points: Points, count: int) -> list[Source]:
@@ -78,7 +84,7 @@ def replay_rows(
 ) -> bytes:
     """`count` rows of all outputs at each point."""
     sources = _sources(parts, prime, points, count)
-    return _made_ready(program, many_points, count).rows(prime, [p[1:] for p in points], sources, count)
+    return _made_ready(program, many_points, count).rows(prime, points, sources, count)
 
 
 def replay_columns(
@@ -96,14 +102,18 @@ def replay_columns(
     sources = _sources(parts, prime, points, count)
     replay = _made_ready(program, True, count, () if has_all else outputs)
     left = [max(length - skipped, 0) for length in lengths]
-    return replay.columns(prime, [point[1:] for point in points], sources, left, counts)
+    return replay.columns(prime, points, sources, left, counts)
 
 
 def _columns_of_run(
-    program: bytes, sources: Sequence[Source], prime: int, point: Sequence[int], counts: Sequence[int]
+    program: bytes, sources: Sequence[Source], prime: int, point: Points, counts: Sequence[int]
 ) -> list[bytes]:
-    sources = [_values_of_d(prime, [point], max(counts)), *sources]
-    return _made_ready(program, False, 1).columns(prime, [point[1:]], sources, [1] * len(counts), counts)
+    sources = [_values_of_d(prime, point, max(counts)), *sources]
+    return _made_ready(program, False, 1).columns(prime, point, sources, [1] * len(counts), counts)
+
+
+def _further_on(point: Point, samples: int) -> Points:
+    return packed(point.prime, [(point.first + STEP * samples, *point.others)])
 
 
 class RunsOfParts:
@@ -124,8 +134,9 @@ class RunsOfParts:
     def rows(self, program: bytes, point: Point, count: int) -> bytes:
         """`count` rows of the final program's outputs."""
         self._extend(point, count)
-        sources = [_values_of_d(point.prime, [[point.first]], count), *self._samples]
-        return _made_ready(program, False, 1).rows(point.prime, [point.others], sources, count)
+        start = _further_on(point, 0)
+        sources = [_values_of_d(point.prime, start, count), *self._samples]
+        return _made_ready(program, False, 1).rows(point.prime, start, sources, count)
 
     def columns(self, program: bytes, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:
         """For each output f of the final program counts[f] samples, from number `start` on."""
@@ -138,7 +149,7 @@ class RunsOfParts:
                 width, first = len(rows) // number, start + begin
                 sources.append((rows[first * width : (first + size + depth) * width], size + depth))
             own = counts if size == count else [min(max(n - begin, 0), size) for n in counts]
-            return program, sources, point.prime, (point.first + STEP * (start + begin), *point.others), own
+            return program, sources, point.prime, _further_on(point, start + begin), own
 
         if len(program) < _SHARED_BYTES:
             return _columns_of_run(*task(0, count))
@@ -160,8 +171,7 @@ class RunsOfParts:
             split = length // (2 * _kernel.LANES) * _kernel.LANES if 2 * len(program) > total else 0
             for begin, end in ((0, split), (split, length)):
                 if 0 <= begin < end:
-                    start = point.first + STEP * (done + begin), *point.others
-                    tasks.append((program, (), point.prime, [start], end - begin))
+                    tasks.append((program, (), point.prime, _further_on(point, done + begin), end - begin))
                     owners.append(i)
         for i, task, rows in zip(owners, tasks, self.run("samples", replay_rows, tasks), strict=True):
             self._samples[i] = self._samples[i][0] + rows, self._samples[i][1] + task[-1]

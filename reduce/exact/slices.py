@@ -12,7 +12,7 @@ from flint import nmod_poly
 from reduce.exact._kernel import LANES, Fractions
 from reduce.exact.blackbox import BlackBox
 from reduce.exact.modular import ExactError, Point
-from reduce.exact.replay import STEP, run_of
+from reduce.exact.replay import STEP, packed, run_of
 
 MAX_SAMPLES = 5000
 
@@ -66,7 +66,9 @@ def fit_along(box: BlackBox, line: Line) -> Fractions:
     """All the functions as fractions in t."""
 
     def samples(steps: range, counts: list[int]) -> tuple[Sequence[int], list[bytes]]:
-        return steps, box.at_points(line.prime, line.points(steps), counts, [1] * box.size)
+        return steps, box.at_points(
+            line.prime, packed(line.prime, line.points(steps)), counts, [1] * box.size
+        )
 
     return _fit(box.size, line.prime, samples, lambda count: count + -count % LANES)
 

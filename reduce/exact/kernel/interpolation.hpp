@@ -4,35 +4,12 @@
 // z_m = y^m. So if T monomials can occur, T values give their coefficients (Zippel, J. Symb. Comp. 9, 375).
 // Which can occur is found one invariant after another, within the degrees that subsets of them have.
 #pragma once
-#include "vectors.hpp"
+#include "vandermonde.hpp"
 
 namespace exact {
 
 // A list of monomials in the invariants has n + 1 of these for each: its total degree, then its exponents.
 using Exponent = std::uint16_t;
-
-// Solves Σ_m c[r][m] nodes[m]^(j+1) = values[r × T + j], for j < T and r < sides, in O(sides × T²) steps.
-// Calls take(m, c), where c[r] holds the solutions for the LANES nodes from m on.
-template <class Take>
-void solve_vandermonde(const Field& field, const std::vector<double>& nodes, const double* values, int sides,
-                       Take take) {
-  const int count = int(nodes.size());
-  const double p = double(field.p);
-  std::vector<double> product(LANES + count + 1);
-  routines()->from_roots(product.data() + LANES, nodes.data(), count, p);
-  std::vector<Slot> quotient(count), solutions(sides);
-  for (int start = 0; start < count; start += LANES, check_signals()) {
-    Slot root, slope;
-    for (int k = 0; k < LANES; ++k) root.lane[k] = nodes[std::min(start + k, count - 1)];
-    routines()->divide_by_root(quotient.data(), slope, product.data() + LANES, root, count, p);
-    routines()->scale(&slope, 1, root, p);
-    invert_lanes(slope, p);
-    for (int r = 0; r < sides; ++r)
-      routines()->weighted_sum(solutions[r], quotient.data(), values + size_t(r) * count, count, p);
-    routines()->scale(solutions.data(), sides, slope, p);
-    take(start, solutions.data());
-  }
-}
 
 // The values of monomials at one point.
 class MonomialValues {

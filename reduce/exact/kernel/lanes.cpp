@@ -64,6 +64,14 @@ class Accumulator {
     make_room();
     EACH_VECTOR add(v, vectors(a)[v], all(b));
   }
+  void add_unaligned(const double* a, double b) {
+    make_room();
+    EACH_VECTOR {
+      Vector loaded;
+      __builtin_memcpy(&loaded, a + v * WIDTH, sizeof loaded);
+      add(v, loaded, all(b));
+    }
+  }
   void store(Slot& result) {
     fold();
     EACH_VECTOR vectors(result)[v] = low_[v];
@@ -207,6 +215,61 @@ void euclid_step(Slot* x, const Slot* y, int n, Slot* u, const Slot* w, int m, d
   combine(x, y, n - 1);
   combine(u, w, m + 1);
 }
+
+using Count = unsigned long;
+
+void split(Slot* values, Count count, Count factor, const double* roots, const Modulus modulus) {
+  const Count half = count / 2;
+  const Vector root = all(roots[factor]);
+  for (Count i = 0; i < half; ++i) EACH_VECTOR {
+      const Vector low = vectors(values[i])[v], high = modulus.product(vectors(values[half + i])[v], root);
+      vectors(values[i])[v] = modulus.reduce(low + high);
+      vectors(values[half + i])[v] = modulus.reduce(low - high);
+    }
+  if (half == 1) return;
+  split(values, half, 2 * factor, roots, modulus);
+  split(values + half, half, 2 * factor + 1, roots, modulus);
+}
+
+void transform(Slot* values, Count count, const double* roots, double p) {
+  split(values, count, 0, roots, Modulus(p));
+}
+
+void join(Slot* values, Count count, Count factor, const double* inverse_roots, const Modulus modulus) {
+  const Count half = count / 2;
+  if (half > 1) {
+    join(values, half, 2 * factor, inverse_roots, modulus);
+    join(values + half, half, 2 * factor + 1, inverse_roots, modulus);
+  }
+  const Vector inverse = all(inverse_roots[factor]);
+  for (Count i = 0; i < half; ++i) EACH_VECTOR {
+      const Vector plus = vectors(values[i])[v], minus = vectors(values[half + i])[v];
+      vectors(values[i])[v] = modulus.reduce(plus + minus);
+      vectors(values[half + i])[v] = modulus.multiply(plus - minus, inverse);
+    }
+}
+
+void multiply_transforms(Slot* result, const Slot* a, const Slot* b, Count count, const double* roots,
+                         const double* inverse_roots, double scale, double p) {
+  const Modulus modulus(p);
+  // Modulo x^LANES − w, the terms of x^k b are LANES consecutive ones of (w b, b). They are written one slot
+  // ahead, as a load across two recent stores would have to wait for them.
+  Slot windows[2][2];
+  for (Count j = 0; j <= count; ++j) {
+    if (j < count) EACH_VECTOR {
+        const Vector scaled = modulus.multiply(vectors(b[j])[v], all(scale));
+        vectors(windows[j % 2][0])[v] = modulus.multiply(scaled, all(j % 2 ? -roots[j / 2] : roots[j / 2]));
+        vectors(windows[j % 2][1])[v] = scaled;
+      }
+    if (!j) continue;
+    const double* window = reinterpret_cast<const double*>(windows[(j - 1) % 2]) + LANES;
+    Accumulator sum(modulus);
+    for (int k = 0; k < LANES; ++k) sum.add_unaligned(window - k, a[j - 1].lane[k]);
+    sum.store(result[j - 1]);
+  }
+  join(result, count, 0, inverse_roots, modulus);
+}
 }  // namespace
 
-const VectorRoutines ROUTINES{run, weighted_sum, scale, from_roots, divide_by_root, newton, euclid_step};
+const VectorRoutines ROUTINES{run,    weighted_sum, scale,     from_roots,         divide_by_root,
+                              newton, euclid_step,  transform, multiply_transforms};

@@ -42,5 +42,9 @@ struct VectorRoutines {
   // One step of Euclid's algorithm without divisions: the leading terms of x, of degree n, and y, of degree
   // n − 1, cancel. The cofactors u and v, with m − 1 and m terms, follow. y[−1], v[−1] and v[m] must be zero.
   void (*euclid_step)(Slot* x, const Slot* y, int n, Slot* u, const Slot* v, int m, double p);
+  // The Fourier transform of fourier.hpp, in place; and the terms of the product of two transforms.
+  void (*transform)(Slot* values, unsigned long count, const double* roots, double p);
+  void (*multiply_transforms)(Slot* result, const Slot* a, const Slot* b, unsigned long count,
+                              const double* roots, const double* inverse_roots, double scale, double p);
 };
 extern const VectorRoutines lanes_portable, lanes_avx2, lanes_avx512;

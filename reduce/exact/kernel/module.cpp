@@ -37,8 +37,8 @@ void invert_lanes(Slot& slot, double p) {
 
 namespace {
 using exact::Batch, exact::blank_bytes, exact::Program, exact::Replay, exact::require, exact::view;
-using Points = std::vector<std::vector<u64>>;
-using Sources = std::vector<std::pair<nb::bytes, size_t>>;
+using Packed = std::pair<nb::bytes, size_t>;
+using Sources = std::vector<Packed>;
 
 nb::bytes bytes_of(const exact::ProgramWriter& writer) {
   u32* words;
@@ -53,6 +53,34 @@ nb::bytes splice(const nb::bytes& program, const std::vector<u32>& wanted,
   return bytes_of(exact::splice(Program(view<u32>(program)), wanted, inner));
 }
 
+exact::Points points_of(const Packed& packed, u64 prime) {
+  const auto [data, size] = view<u64>(packed.first);
+  require(packed.second && size % packed.second == 0, "the points do not fill whole rows");
+  require(std::all_of(data, data + size, [&](u64 x) { return x < prime; }), "a point holds no residue");
+  return {data, size / packed.second, packed.second};
+}
+
+nb::bytes runs_of_d(u64 prime, const Packed& packed, size_t count, i64 step) {
+  const Field field(prime);
+  const exact::Points points = points_of(packed, prime);
+  u64* values;
+  nb::bytes result = blank_bytes(points.count * count, values);
+  for (size_t i = 0; i < points.count; ++i)
+    for (u64 j = 0, d = points.data[i * points.width]; j < count; ++j)
+      *values++ = std::exchange(d, field.add(d, field.of(step)));
+  return result;
+}
+
+nb::bytes geometric_points(u64 prime, std::vector<u64> point, const std::vector<u64>& ratios, size_t count) {
+  const Field field(prime);
+  require(point.size() == ratios.size(), "each variable needs a ratio");
+  u64* values;
+  nb::bytes result = blank_bytes(count * point.size(), values);
+  while (count--)
+    for (size_t i = 0; i < point.size(); ++i) *values++ = point[i] = field.mul(point[i], ratios[i]);
+  return result;
+}
+
 std::vector<exact::Source> sources_of(const Sources& sources, size_t points) {
   std::vector<exact::Source> result;
   for (auto& [data, rows] : sources) {
@@ -63,23 +91,25 @@ std::vector<exact::Source> sources_of(const Sources& sources, size_t points) {
   return result;
 }
 
-nb::bytes replay_rows(Replay& replay, u64 prime, const Points& points, const Sources& sources, size_t count) {
+nb::bytes replay_rows(Replay& replay, u64 prime, const Packed& packed, const Sources& sources, size_t count) {
   const Field field(prime);
+  const exact::Points points = points_of(packed, prime);
   const size_t width = replay.outputs;
   u64* rows;
-  nb::bytes result = blank_bytes(points.size() * count * width, rows);
+  nb::bytes result = blank_bytes(points.count * count * width, rows);
   auto write = [&](const Batch& batch, u32 column, const Slot& slot) {
     u64* out = rows + (batch.point * count + batch.step) * width + column;
     const size_t stride = batch.points > 1 ? count * width : width;
     for (size_t i = 0; i < batch.used(); ++i) out[i * stride] = exact::residue(field, slot.lane[i]);
   };
-  replay.run(field, points, count, sources_of(sources, points.size()), write);
+  replay.run(field, points, count, sources_of(sources, points.count), write);
   return result;
 }
 
-nb::list replay_columns(Replay& replay, u64 prime, const Points& points, const Sources& sources,
+nb::list replay_columns(Replay& replay, u64 prime, const Packed& packed, const Sources& sources,
                         const std::vector<size_t>& lengths, const std::vector<size_t>& counts) {
   require(lengths.size() == replay.outputs && counts.size() == replay.outputs, "each output needs a size");
+  const exact::Points points = points_of(packed, prime);
   struct Column {
     double* samples;
     size_t points, count;
@@ -88,7 +118,7 @@ nb::list replay_columns(Replay& replay, u64 prime, const Points& points, const S
   nb::list result;
   size_t longest = 0;
   for (size_t f = 0; f < columns.size(); ++f) {
-    columns[f] = {nullptr, std::min(lengths[f], points.size()), counts[f]};
+    columns[f] = {nullptr, std::min(lengths[f], points.count), counts[f]};
     result.append(blank_bytes(columns[f].points * counts[f], columns[f].samples));
     longest = std::max(longest, counts[f]);
   }
@@ -102,13 +132,15 @@ nb::list replay_columns(Replay& replay, u64 prime, const Points& points, const S
     else
       std::copy_n(slot.lane, size * std::min(batch.steps, column.count - batch.step), out);
   };
-  replay.run(Field(prime), points, longest, sources_of(sources, points.size()), write);
+  replay.run(Field(prime), points, longest, sources_of(sources, points.count), write);
   return result;
 }
 
 void bind_replay(nb::module_& m) {
   m.attr("LANES") = LANES;
   m.def("splice", splice);
+  m.def("runs_of_d", runs_of_d);
+  m.def("geometric_points", geometric_points);
   m.def("instruction_sets", [] {
     std::vector<std::string> names;
     for (auto& set : exact::instruction_sets()) names.push_back(set.first);

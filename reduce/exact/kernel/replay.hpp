@@ -12,6 +12,17 @@ struct Source {
   size_t rows, columns;
 };
 
+// Rows of `width` residues: the first value of d, then the invariants.
+struct Points {
+  const u64* data;
+  size_t count, width;
+
+  u64 invariant(size_t point, size_t position) const {
+    require(position + 1 < width, "a point lacks an invariant");
+    return data[point * width + 1 + position];
+  }
+};
+
 // The samples in the lanes: `points` points from `point` on, or at one point `steps` values of d from `step`
 // on.
 struct Batch {
@@ -39,14 +50,14 @@ class Replay {
 
   // Calls write(batch, column, slot) for every output at `count` samples of each point.
   template <class Write>
-  void run(const Field& field, const std::vector<std::vector<u64>>& points, size_t count,
-           const std::vector<Source>& sources, Write write) {
-    require(lanes_ != Lanes::RUN || points.size() == 1, "this replay takes one point");
-    if (points.empty()) return;
-    run_scalars(field, points[0]);
+  void run(const Field& field, const Points& points, size_t count, const std::vector<Source>& sources,
+           Write write) {
+    require(lanes_ != Lanes::RUN || points.count == 1, "this replay takes one point");
+    if (!points.count) return;
+    run_scalars(field, points);
     const size_t steps = lanes_ == Lanes::RUN ? LANES : 1;
-    for (size_t point = 0; point < points.size(); point += LANES) {
-      Batch batch{point, std::min<size_t>(LANES, points.size() - point), 0, 1};
+    for (size_t point = 0; point < points.count; point += LANES) {
+      Batch batch{point, std::min<size_t>(LANES, points.count - point), 0, 1};
       run_code(slow_code_.data(), field, points, sources, batch, write);
       for (; batch.step < count; batch.step += steps) {
         batch.steps = std::min(steps, count - batch.step);
@@ -65,8 +76,8 @@ class Replay {
 
   // Lanes past the end of a batch repeat its last sample, so that they meet no zero of their own.
   template <class Write>
-  void run_code(const u32* code, const Field& field, const std::vector<std::vector<u64>>& points,
-                const std::vector<Source>& sources, const Batch& batch, Write& write) {
+  void run_code(const u32* code, const Field& field, const Points& points, const std::vector<Source>& sources,
+                const Batch& batch, Write& write) {
     const size_t last = batch.used() - 1;
     for (const auto run_lanes = routines()->run; *code != STOP; tick()) {
       if (*code <= INVERT) {
@@ -90,14 +101,14 @@ class Replay {
         code += 5;
       } else {
         for (size_t i = 0; i < LANES; ++i)
-          lane[i] = centred(field, points[batch.point + std::min(i, last)].at(code[2]) % field.p);
+          lane[i] = centred(field, points.invariant(batch.point + std::min(i, last), code[2]));
         code += 3;
       }
     }
   }
 
-  void run_scalars(const Field& field, const std::vector<u64>& point) {
-    std::vector<u64> where = lanes_ == Lanes::RUN ? point : std::vector<u64>();
+  void run_scalars(const Field& field, const Points& points) {
+    std::vector<u64> where(points.data + 1, points.data + (lanes_ == Lanes::RUN ? points.width : 1));
     where.push_back(field.p);
     if (std::exchange(scalars_known_at_, {}) != where) {
       const u32* code = scalar_code_.data();
@@ -109,7 +120,7 @@ class Replay {
           scalars_[i] = field.reduce(sum);
         } else {
           scalars_[i] = *code == CONSTANT    ? field.of(i64(u64(operands[1]) << 32 | operands[0]))
-                        : *code == INVARIANT ? point.at(operands[0]) % field.p
+                        : *code == INVARIANT ? points.invariant(0, operands[0])
                                              : field.inverse(scalars_[operands[0]]);
         }
         centred_[i] = centred(field, scalars_[i]);

@@ -27,7 +27,9 @@ def unpack(data, width):
 
 def replay(program, prime, point, rows):
     """The program at one point of slow inputs, with these rows as its source 0."""
-    return _kernel.Replay(program, False, False).rows(prime, [point], [(pack(rows), len(rows))], len(rows))
+    return _kernel.Replay(program, False, False).rows(
+        prime, (pack([[0, *point]]), 1 + len(point)), [(pack(rows), len(rows))], len(rows)
+    )
 
 
 def solved_by_flint(matrix, prime):
@@ -86,7 +88,7 @@ def test_elimination_and_its_replay_equal_flint(seed):
     for long_runs in (False, True):
         across = _kernel.Replay(program, True, long_runs)
         for points, count in ((len(xs), 1), (1, len(xs))):
-            found = across.rows(prime, [[s]] * points, [(pack([xs]), count)], count)
+            found = across.rows(prime, (pack([[0, s]] * points), 2), [(pack([xs]), count)], count)
             assert unpack(found, 1 + len(places)) == expected
 
 
@@ -100,6 +102,22 @@ def test_long_sums_of_extreme_residues_are_exact(instruction_set, terms):
     pairs = [(x, y) for x in extremes for y in extremes]
     found = replay(program, prime, [], pairs)
     assert unpack(found, 2) == [[terms * x * y % prime, terms * x % prime] for x, y in pairs]
+
+
+@pytest.mark.parametrize("count", [1, 17, 700, 1024, 1100])
+def test_a_sum_of_geometric_sequences_is_solved(instruction_set, count):
+    random = Random(count)
+    prime = random_point(random, 0, twos=22).prime
+    nodes, *wanted = ([random.randrange(prime) for _ in range(count)] for _ in range(3))
+    values = []
+    for coefficients in wanted:  # the series of Σ c z/(1 − z x)
+        above, below = nmod_poly([], prime), nmod_poly([1], prime)
+        for c, z in zip(coefficients, nodes, strict=True):
+            factor = nmod_poly([1, prime - z], prime)
+            above, below = above * factor + below * (c * z % prime), below * factor
+        series = above * below.inverse_series_trunc(count)
+        values.append([int(series[j]) for j in range(count)])
+    assert _kernel.solve_geometric(prime, nodes, values) == wanted
 
 
 def test_a_program_holds_only_what_its_outputs_need():

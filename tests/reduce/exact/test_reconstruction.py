@@ -110,7 +110,7 @@ def test_the_samples_follow_the_terms_and_not_the_degrees():
 
     def run(stage, function, tasks):
         if function.__name__ == "replay_columns":
-            samples.extend(len(task[3]) * max(task[-1]) for task in tasks)
+            samples.extend(len(task[3][0]) // 80 * max(task[-1]) for task in tasks)
         return run_here(stage, function, tasks)
 
     fractions = [(sparse(ring, random, 20, 10, 8), sparse(ring, random, 5, 5, 8))]
