@@ -34,7 +34,7 @@ from crosscheck.diagnosis.zero_sectors import zero_sector_evidence
 from crosscheck.options import Options
 from crosscheck.runtime.limits import enforce
 from crosscheck.verdicts import Status
-from crosscheck.wording import counted
+from crosscheck.wording import counted, joined
 from reduce.family import (
     ZERO,
     Combination,
@@ -167,13 +167,20 @@ class _Search:
     def root_cause(self) -> None:
         """Seek one cause of all failures, and record it."""
         sample = self.sample(self.open) or self.open[:SAMPLE]
-        is_widespread = 20 * len(self.open) >= len(self.rules)
+        names = {name for rule in self.rules for side in rule for c in side.values() for name in c.names}
+        absent = sorted({name for family in self.families for name in family.invariants} - names)
+        was_fixed = bool(absent) and 2 * len(self.open) > len(self.rules)
+        is_widespread = not was_fixed and 20 * len(self.open) >= len(self.rules)
         rarer = chain(rarer_conventions(self.families), self.orders(sample)) if is_widespread else ()
         for cause in chain(self.conventions, rarer):
             if self.holding(cause, sample[:1]) and self.explains_all(cause, sample):
                 self.record(cause)
                 self.has_root_cause = True
                 return
+        if was_fixed:  # and exact reductions with these invariants free would be slow, and tell nothing
+            finding = f"The table seems to have been made with {joined(absent)} fixed at numbers."
+            self.conclude(finding, dict.fromkeys(self.open, finding))
+            return
         evidence = zero_sector_evidence(self.rules, self.open, self.verifier)
         scaleless = set(evidence.scaleless)
         affected = {
@@ -183,11 +190,16 @@ class _Search:
         is_suspect = bool(scaleless) and len(affected) >= max(3, len(self.open) / 2)
         if len(evidence.explained) < len(self.open) and (not is_suspect or self.common_cause(of_all=True)):
             return
-        self.has_root_cause = True
-        self.findings.append(evidence.finding)
-        self.items = dict.fromkeys(self.open, Explanation("The table's zero sectors are not this family's."))
-        self.items |= dict.fromkeys(evidence.explained, Explanation(f"Holds if {evidence.condition}."))
-        self.open = []
+        texts = dict.fromkeys(self.open, "The table's zero sectors are not this family's.")
+        self.conclude(
+            evidence.finding, texts | dict.fromkeys(evidence.explained, f"Holds if {evidence.condition}.")
+        )
+
+    def conclude(self, finding: str, texts: Mapping[int, str]) -> None:
+        """End the search with a cause of all failing rules."""
+        self.has_root_cause, self.open = True, []
+        self.findings.append(finding)
+        self.items = {position: Explanation(text) for position, text in texts.items()}
 
     def explains_all(self, cause: Cause, sample: Sequence[int]) -> bool:
         """Whether nearly the whole table holds after the change; a few rules may have slips of their own."""

@@ -24,7 +24,8 @@ def write_mathematica(reductions: Reductions) -> str:
     for reduction in reductions:
         target = single_integral(reduction.target)
         left = spelling.integral(target) if target else " + ".join(spelling.terms(reduction.target))
-        rules.append("\n + ".join([f"{left} ->", *(spelling.terms(reduction.result) or ["0"])]))
+        right = spelling.terms({term.master: term.coefficient for term in reduction.terms})
+        rules.append("\n + ".join([f"{left} ->", *(right or ["0"])]))
     comments = "".join(f"(* {line} *)\n" for line in spelling.preamble(reductions.families))
     return comments + "{\n" + "\n,\n".join(rules) + "\n}\n"
 

@@ -8,8 +8,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from reduce.driver.basis import NamedSum
 from reduce.family import DIMENSION, ONE, Coefficient, Combination, Family, Integral
 from reduce.family.grammar import NAME
+from reduce.family.operators import Operated
 
 _RESERVED = {
     # An underscore is a pattern. Built-in symbols are these short ones, or capitalised words.
@@ -56,7 +58,15 @@ class Spelling:
         return NAME.sub(lambda name: self.symbols.get(name[0], name[0]), text) if self.symbols else text
 
     def integral(self, integral: Integral, brackets: str = "[]") -> str:
-        """name[1,1]."""
+        """name[1,1], with any D[…] and Shift[…] around it; or in round brackets a master that is a sum."""
+        if isinstance(integral, NamedSum):
+            return f"({' + '.join(self.terms(integral.value))})"
+        if isinstance(integral, Operated):
+            text = self.integral(integral.integral, brackets)
+            text = f"Shift[{text},{integral.shift}]" if integral.shift else text
+            for name in integral.derivatives:
+                text = f"D[{text},{self.symbols.get(name, name)}]"
+            return text
         head = self.heads.get(integral.family, integral.family)
         return f"{head}{brackets[0]}{','.join(map(str, integral.indices))}{brackets[1]}"
 

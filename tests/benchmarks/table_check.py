@@ -1,5 +1,6 @@
 """The cost of checking other programs' tables by both engines, and how it grows with their size."""
 
+import gzip
 import sys
 import tempfile
 from pathlib import Path
@@ -10,9 +11,9 @@ from .harness.process import ROOT, RunError, measure
 COPIES = 10
 
 
-def check(label, family, table, folder):
+def check(label, family, table, folder, *options):
     command = [sys.executable, "-m", "crosscheck", "check", family, "--table", table, "--no-numerics"]
-    command += ["--require", "baikov,laporta", "--jobs", "1"]
+    command += ["--require", "baikov,laporta", "--jobs", "1", *options]
     cost = measure(command, folder, 1800, {"PYTHONPATH": str(ROOT)})
     print(
         f"{label:24}{cost.cpu:6.1f} s{cost.peak / 2**20:6.0f} MB  {cost.output.splitlines()[-1]}", flush=True
@@ -33,6 +34,16 @@ def enlarged(project, table, folder):
     return folder, folder / "large.m"
 
 
+def long_coefficients(folder):
+    """The table of tth2l_b16, and its rules ten times over. Long coefficients are never read from memory."""
+    table = outside.FOLDER.parent / "workloads" / "tth2l_b16.m.gz"
+    rules = gzip.decompress(table.read_bytes()).decode().strip()[1:-1]
+    with open(folder / "long.m", "w") as file:
+        file.writelines(["{", *([rules, ","] * COPIES)[:-1], "}"])
+    for label, path in (("tth2l_b16", table), (f"tth2l_b16 × {COPIES}", folder / "long.m")):
+        check(label, "tth2l_b16", path, folder, "--set", "mt2=1", "--no-certificate")
+
+
 def main():
     if not outside.FOLDER.is_dir():
         print("skipped: ../shared/outside is absent")
@@ -42,6 +53,7 @@ def main():
         try:
             costs = {name: check(name, *outside.paths(name), folder) for name in outside.TABLES}
             large = check(f"kira_linear × {COPIES}", *enlarged(*outside.paths("kira_linear"), folder), folder)
+            long_coefficients(folder)
         except RunError as error:
             print(error)
             return 1

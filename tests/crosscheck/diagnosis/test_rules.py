@@ -252,3 +252,11 @@ def test_a_long_rule_is_not_reduced_exactly(monkeypatch):
     sign, other = (diagnose([table.rules[0][:2]], LINES[:2]).items[0].text for table in tables)
     assert sign == "Holds if the right side changes sign."
     assert "too long to be compared exactly" in other
+
+
+def test_a_table_made_at_fixed_values_is_not_reduced_symbolically(monkeypatch):
+    fixed = changed(table(MASSIVE), lambda _, c: c.substitute({"a": 3, "b": 17}))
+    monkeypatch.setattr(rules.ExactReductions, "add", None)
+    assert diagnose(fixed, MASSIVE).findings == (
+        "The table seems to have been made with a and b fixed at numbers.",
+    )

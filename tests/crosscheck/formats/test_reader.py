@@ -242,3 +242,12 @@ def test_the_pieces_of_a_stream_may_end_anywhere(bundled, tmp_path, monkeypatch,
     (path := tmp_path / "table").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
     assert read_table(path, [bundled("bubble")]).rules == whole.rules
     assert sides(whole) == RULES
+
+
+@pytest.mark.parametrize("format", ["mathematica", "json"])
+def test_an_exported_derivative_is_read_back(ibpcheck, tmp_path, format):
+    (family := tmp_path / "f.yaml").write_text("{name: a_b, loop_momenta: [k], propagators: [k^2 - m_2]}")
+    table = tmp_path / "table"
+    assert ibpcheck("reduce", family, "D[Shift[F[1], 2], m_2]", "--format", format, "-o", table)[0] == 0
+    assert (format == "json") == ("_" in table.read_text().rpartition("*)")[2])
+    assert ibpcheck("check", family, "--table", table, "--no-numerics")[0] == 0
