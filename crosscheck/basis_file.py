@@ -7,13 +7,13 @@ its coefficient is divided by the root afterwards. Until the result is written, 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from crosscheck.equations.expressions import ExpressionReader
 from crosscheck.equations.reading import read_basis
 from crosscheck.equations.roots import product_of
-from crosscheck.formats import write_reductions
+from crosscheck.formats.export import write_in_pieces
 from crosscheck.formats.names import Spelling
 from reduce import Reductions, Term
 from reduce.driver.basis import NamedSum, ReductionToSums
@@ -54,10 +54,10 @@ class BasisFile:
                 f"{path}: the format {format} cannot hold these square roots; choose text or json"
             )
 
-    def write(self, reductions: Reductions) -> str:
-        """The text of reductions to `sums`, in terms of the elements as the file has them."""
+    def write(self, reductions: Reductions) -> Iterable[str]:
+        """The text of reductions to `sums`, in pieces, in terms of the elements as the file has them."""
         if not self._with_roots:
-            return write_reductions(reductions, self._format)
+            return write_in_pieces(reductions, self._format)
 
         def with_root(term: Term) -> Term:
             if term.label not in self._with_roots:
@@ -66,4 +66,4 @@ class BasisFile:
             return Term(master, term.label, term.coefficient / root)
 
         divided = tuple(ReductionToSums(r.target, tuple(map(with_root, r.terms))) for r in reductions)
-        return self._roots.text(write_reductions(replace(reductions, reductions=divided), self._format))
+        return map(self._roots.text, write_in_pieces(replace(reductions, reductions=divided), self._format))

@@ -7,10 +7,11 @@ from functools import partial
 
 from crosscheck.cli import common
 from crosscheck.cli.exit_codes import INCONCLUSIVE
-from crosscheck.formats import FORMATS, check_exportable, write_reductions
-from crosscheck.formats.export import WITH_SUMS_AS_MASTERS
+from crosscheck.formats import FORMATS, check_exportable
+from crosscheck.formats.export import WITH_SUMS_AS_MASTERS, write_in_pieces
 from crosscheck.loading import project_basis
 from crosscheck.reduction import reduce_integrals
+from crosscheck.runtime.files import write_atomically
 from crosscheck.runtime.partial_results import reduce_within_limits
 from reduce.driver.basis import FACTORISED, BasisChoice, ReductionToSums
 from reduce.family import combination_text
@@ -37,7 +38,7 @@ def run(arguments: Namespace) -> int:
     targets = common.targets_of(arguments, families)
     for remark in check_exportable(families, targets, arguments.format):
         common.note(remark)
-    options, write = common.options_of(arguments), partial(write_reductions, format=arguments.format)
+    options, write = common.options_of(arguments), partial(write_in_pieces, format=arguments.format)
     basis: BasisChoice = FACTORISED
     if arguments.basis is None:
         basis = project_basis(families)
@@ -57,7 +58,11 @@ def run(arguments: Namespace) -> int:
         isinstance(r, ReductionToSums) for r in reductions
     ):
         common.note(f"the format {arguments.format} cannot name a sum, so such masters are multiplied out")
-    common.emit(write(reductions), arguments)
+    if arguments.output is not None:
+        write_atomically(arguments.output, write(reductions))
+    else:
+        for piece in write(reductions):
+            common.emit(piece, arguments)
     if not unfinished:
         return 0
     names = [combination_text(targets[position]) for position in unfinished[:_NAMED]]

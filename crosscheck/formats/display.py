@@ -44,19 +44,23 @@ def _inline(terms: list[str]) -> str:
     return " ".join(terms).removeprefix("+ ") or "0"
 
 
-def write_text(reductions: Reductions) -> str:
+def text_in_pieces(reductions: Reductions) -> Iterator[str]:
     """One term a line; then the masters' labels, the masters that were merged, and the added numerators."""
     labels = _labels(reductions)
-
-    def term(coefficient: str, integral: Integral) -> str:
-        return f"{coefficient} * " * bool(coefficient) + (labels.get(integral) or str(integral))
-
-    equations = []
+    name = cache(lambda master: labels.get(master) or str(master))
+    gap = ""
     for reduction in reductions:
-        left, terms = combination_text(reduction.target), _signed(_in_masters(reduction), term)
-        equations.append("\n  ".join([f"{left} =", *terms]) if terms else f"{left} = 0")
-    sections = ["\n".join([title, *lines]) for title, lines in _legend(reductions, labels) if lines]
-    return "\n\n".join(equations + sections) + "\n"
+        words = [gap, combination_text(reduction.target), " =" if reduction.terms else " = 0"]
+        for term in reduction.terms:
+            text = str(term.coefficient)
+            sign, size = ("\n  - ", text[1:]) if text[0] == "-" else ("\n  + ", text)
+            words += (sign, name(term.master)) if size == "1" else (sign, size, " * ", name(term.master))
+        yield "".join([*words, "\n"])
+        gap = "\n"
+    for title, lines in _legend(reductions, labels):
+        if lines:
+            yield "\n".join([gap + title, *lines, ""])
+            gap = "\n"
 
 
 def _legend(reductions: Reductions, labels: Mapping[Integral, str]) -> Iterator[tuple[str, list[str]]]:

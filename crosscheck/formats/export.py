@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from importlib import import_module
 
-from crosscheck.formats.display import write_latex, write_text
-from crosscheck.formats.fire import write_fire
-from crosscheck.formats.form import write_form
-from crosscheck.formats.kira.equations import write_equations
-from crosscheck.formats.mathematica import write_mathematica
 from crosscheck.formats.names import Spelling
-from crosscheck.formats.native import write_json
 from reduce import Reduction, Reductions, Term
 from reduce.driver.basis import ReductionToSums
 from reduce.family import Combination, Family, InputError, combination_text, single_integral
 from reduce.family.grammar import quote
 
-_WRITERS: dict[str, Callable[[Reductions], str]] = {
-    "text": write_text,
-    "json": write_json,
-    "mathematica": write_mathematica,
-    "form": write_form,
-    "latex": write_latex,
-    "kira": write_equations,
-    "fire": write_fire,
+_WRITERS = {
+    "text": ("display", "text_in_pieces"),
+    "json": ("native", "json_in_pieces"),
+    "mathematica": ("mathematica", "write_mathematica"),
+    "form": ("form", "write_form"),
+    "latex": ("display", "write_latex"),
+    "kira": ("kira.equations", "write_equations"),
+    "fire": ("fire", "write_fire"),
 }
+"""Each format's module, which is imported only when needed, and its function that gives a text or pieces."""
 _LANGUAGES = {"mathematica": "mathematica", "form": "form", "kira": "kira", "fire": "mathematica"}
 
 FORMATS = tuple(_WRITERS)
@@ -53,10 +49,17 @@ def check_exportable(families: Sequence[Family], targets: Iterable[Combination],
 
 def write_reductions(reductions: Reductions, format: str = "text") -> str:
     """The reductions as the text of a file in one of `FORMATS`."""
+    return "".join(write_in_pieces(reductions, format))
+
+
+def write_in_pieces(reductions: Reductions, format: str) -> Iterable[str]:
+    """The same text as whole lines, so that a large table need not stand in memory twice."""
     check_exportable(reductions.families, (reduction.target for reduction in reductions), format)
     if format not in WITH_SUMS_AS_MASTERS and any(isinstance(r, ReductionToSums) for r in reductions):
         in_integrals = (
             Reduction(r.target, tuple(Term(m, str(m), c) for m, c in r.result.items())) for r in reductions
         )
         reductions = replace(reductions, reductions=tuple(in_integrals))
-    return _WRITERS[format](reductions)
+    module, name = _WRITERS[format]
+    text: Iterable[str] = getattr(import_module(f"crosscheck.formats.{module}"), name)(reductions)
+    return [text] if isinstance(text, str) else text

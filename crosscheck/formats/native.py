@@ -19,7 +19,7 @@ _OPENING = re.compile(r'\s*+\{\s*+"')
 _KINDS: dict[type, str] = {list: "a list", dict: "an object", str: "a string"}
 
 
-def write_json(reductions: Reductions) -> str:
+def json_in_pieces(reductions: Reductions) -> Iterator[str]:
     """One reduction a line, so that a stored table gives a readable diff."""
     families, basis = reductions.families, reductions.basis.used
     head = {
@@ -34,8 +34,10 @@ def write_json(reductions: Reductions) -> str:
         "notes": basis.notes,
     }
     entries = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
-    lines = ",".join(f"\n    {json.dumps(_entry(reduction))}" for reduction in reductions)
-    return f'{{\n{entries}  "reductions": [{lines}\n  ]\n}}\n'
+    yield f'{{\n{entries}  "reductions": [\n'
+    for number, reduction in enumerate(reductions, 1):
+        yield f"    {json.dumps(_entry(reduction))}{',' * (number < len(reductions))}\n"
+    yield "  ]\n}\n"
 
 
 def _master(master: Integral) -> dict[str, Any]:
@@ -59,7 +61,7 @@ def is_json(text: str) -> bool:
 
 
 def read_json(text: str, reader: TermReader, source: str) -> Iterator[Rule]:
-    """The rules of what `write_json` wrote. Labels, notes and families may be left out."""
+    """The rules of what `json_in_pieces` wrote. Labels, notes and families may be left out."""
     document = _document(text, source)
     if document.get("format") != 1 or "reductions" not in document:
         raise InputError(

@@ -5,21 +5,25 @@ from __future__ import annotations
 import errno
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 
 from reduce.family import InputError
 
 
-def write_atomically(path: str | os.PathLike[str], content: str | bytes, *, durable: bool = True) -> None:
-    """Replace the file, making its folder if need be. Text is written as UTF-8.
+def write_atomically(
+    path: str | os.PathLike[str], content: str | bytes | Iterable[str], *, durable: bool = True
+) -> None:
+    """Replace the file, making its folder if need be. Text, whole or in pieces, is written as UTF-8.
 
     A `durable` file is on the disk before it replaces the old one. Raises InputError if it cannot be written.
     """
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    pieces = [content] if isinstance(content, str | bytes) else content
+    data = (piece.encode(errors="backslashreplace") if isinstance(piece, str) else piece for piece in pieces)
     try:
         if _is_stream(path):
             with open(path, "ab") as file:
-                file.write(data)
+                file.writelines(data)
         else:
             _replace(os.path.realpath(path), data, durable)
     except OSError as error:
@@ -32,7 +36,7 @@ def _is_stream(path: str | os.PathLike[str]) -> bool:
     return opened or (os.path.exists(path) and not os.path.isfile(path))
 
 
-def _replace(path: str, data: bytes, durable: bool) -> None:
+def _replace(path: str, data: Iterable[bytes], durable: bool) -> None:
     folder = os.path.dirname(path)
     os.makedirs(folder, exist_ok=True)
     draft = os.path.join(folder, f".ibpcheck-{os.urandom(8).hex()}.part")
@@ -40,7 +44,7 @@ def _replace(path: str, data: bytes, durable: bool) -> None:
         with open(draft, "xb") as file:
             with suppress(OSError):
                 os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
-            file.write(data)
+            file.writelines(data)
             if durable:
                 file.flush()
                 os.fsync(file.fileno())

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import time
 from contextlib import suppress
 from typing import TextIO
 
 ERASE_LINE = "\r\x1b[K"
+
+_SAMPLES = re.compile(r"[0-9,]+ samples ")
+"""A stage with such a name is announced even without a terminal, if its first tasks show that it is long."""
+_MEASURING_SECONDS, _LONG_SECONDS = 1, 10
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -36,12 +41,19 @@ class Progress:
         self._stage, self._total, self._cached, self._verbose = stage, total, cached, verbose
         self._redrawn = not verbose and is_terminal(sys.stderr)
         self._start = self._shown = time.monotonic()
+        self._is_unannounced = bool(_SAMPLES.match(stage))
         if cached < total:
             self._draw(f"{cached}/{total}")
 
     def show(self, computed: int) -> None:
         """So many tasks have been computed."""
         now, left = time.monotonic(), self._total - self._cached - computed
+        if self._is_unannounced and computed and now - self._start >= _MEASURING_SECONDS:
+            self._is_unannounced = False
+            if (seconds := (now - self._start) * (computed + left) / computed) >= _LONG_SECONDS:
+                write_stderr(ERASE_LINE * self._redrawn)
+                cached = f", {100 * self._cached // self._total}% of them from the cache" * bool(self._cached)
+                note(f"the reconstruction takes {self._stage}{cached}: up to about {_duration(seconds)}")
         if computed and left and now - self._shown >= (5 if self._verbose else 0.1):
             self._shown = now
             remaining = _duration((now - self._start) * left / computed)

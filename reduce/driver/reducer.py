@@ -148,6 +148,8 @@ class Reducer:
         ) and all(scale.weight_of_sum(total) is not None for scale in self._scales)
 
     def _weights(self, total: Combination) -> Weights:
+        if integral := single_integral(total):
+            return tuple([scale.weight(integral) for scale in self._scales])
         return tuple([scale.weight_of_sum(total) or 0 for scale in self._scales])
 
     def _order(self, element: Element) -> tuple[object, ...]:

@@ -23,8 +23,9 @@ from reduce.exact.denominators import guess_denominators
 from reduce.exact.modular import ExactError, Point, denominator_of
 from reduce.exact.slices import Line, Polynomial, fit_along, fit_along_first
 
-_NUMERATORS_SEARCHED = 8
-"""The largest numerators are searched for factors linear in d too. Each factor found saves samples."""
+_LARGEST_NUMERATORS, _ONE_NUMERATOR_IN = 8, 40
+"""So many numerators are searched for factors linear in d too. A factor that is found here saves samples and
+factorising for every function that has it."""
 _ROOT_SPARE_BITS = 30
 
 
@@ -138,19 +139,21 @@ class _Search:
         sizes = list(map(sum, fractions.degrees()))
         largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
 
-        def parts() -> Iterator[list[int]]:
-            yield from map(fractions.denominator, largest)
-            yield from map(fractions.numerator, largest[:_NUMERATORS_SEARCHED])
+        def parts() -> Iterator[tuple[tuple[int, ...], bool]]:
+            yield from ((tuple(fractions.denominator(f)), True) for f in largest)
+            some = largest[:_LARGEST_NUMERATORS] + largest[:: -max(_ONE_NUMERATOR_IN, sizes[largest[0]])]
+            yield from ((tuple(fractions.numerator(f)), False) for f in some)
 
         searched, seen = nmod_poly([1], prime), set[tuple[int, ...]]()
-        for coefficients in map(tuple, parts()):
+        for coefficients, is_denominator in parts():
             if len(coefficients) > 1 and coefficients not in seen:
                 seen.add(coefficients)
                 new = _coprime_part(nmod_poly(list(coefficients), prime), searched)
                 for root, _ in new.roots() if new.degree() > 0 else ():
                     if a := denominator_of(int(root), prime, _ROOT_SPARE_BITS):
                         self.add(a * self.ring.gen(0) - (int(root) * a + prime // 2) % prime + prime // 2)
-                searched *= new
+                if is_denominator:  # those that mix d with the invariants come again and again
+                    searched *= new
 
     def add_denominators(self, piece: _Slice, functions: Sequence[int]) -> None:
         """Finds the factors that are left in the denominators of these functions."""
