@@ -22,7 +22,7 @@ from crosscheck.options import Options
 from crosscheck.verdicts import Check, Item, Report, Status, verdict_of
 from crosscheck.wording import counted, joined
 from reduce.driver.assembly import exact_errors
-from reduce.family import Family, InputError, UndecidedError, combination_text
+from reduce.family import DIMENSION, Coefficient, Family, InputError, UndecidedError, combination_text
 
 POINTS = 2
 MOST_EXPLAINED = 60
@@ -86,6 +86,7 @@ def check_equations(
             f"{path}: the matrix has {counted(equations.size, 'row')}, but {origin} has "
             f"{counted(len(elements), 'element')}; give the basis of these equations with --basis"
         )
+    _require_nonzero(elements, options)
     branches = reader.roots.branches(reader.invariants, families[0].point)
     checks: list[dict[str, Check]] = [{} for _ in elements]
     outcomes = []
@@ -126,6 +127,16 @@ def check_equations(
         seed=options.seed,
         certificate=opinions.certificate,
     )
+
+
+def _require_nonzero(basis: Sequence[Element], options: Options) -> None:
+    """At d = 4 a basis with factors of eps would satisfy any equations."""
+    for element in basis if options.dimension is not None else ():
+        at_d = {DIMENSION: options.dimension or 0}
+        if not any(Coefficient(c.numerator).substitute(at_d) for c in element.value.values()):
+            raise InputError(
+                f"{element.place}: {element.label} vanishes at d = {options.dimension}; leave d free"
+            )
 
 
 def _outcome(sampler: Sampler, branches: Sequence[Branch]) -> _Outcome:
@@ -213,8 +224,12 @@ def _diagnosed(
     for at in wrong:
         rows.setdefault(at.row, []).append(sentence(at))
     findings = list(causes or (common_letters(list(faults.values())) if len(faults) == len(wrong) else ()))
-    if len(wrong) == 1:
-        findings.insert(0, sentence(wrong[0]))
+    if len(wrong) > _NAMED:
+        findings.append(
+            f"{counted(len(wrong), 'entry')} are wrong, in {counted(len({at.row for at in wrong}), 'row')}."
+        )
+    findings += map(sentence, wrong if len(wrong) <= _NAMED else ())
+    findings += [rows[row][0] for row in list(first.outside)[:1]]
     return {row: " ".join([*sentences, *causes]) for row, sentences in rows.items()}, findings
 
 

@@ -6,12 +6,13 @@ row is not zero and the `wrong_columns`, both counted from 1.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from crosscheck.verdicts import Item, Status
 
-_LONGEST_LABEL = 24
+_LONGEST_LABEL = 40
 
 
 class Entry(NamedTuple):
@@ -47,8 +48,9 @@ def matrix_of(items: Sequence[Item]) -> Matrix | None:
         entries += [Entry(row, j, "wrong" if j in wrong else others) for j in sorted(present | wrong)]
         patterns.append(present)
     labels = [
-        item.id if len(item.id) <= _LONGEST_LABEL else f"{item.id[: _LONGEST_LABEL - 1]}…" for item in items
-    ]
+        re.sub(r"^\w+\[([-0-9,]*,[-0-9,]*)\]$", r"\1", item.id) for item in items
+    ]  # an integral's indices
+    labels = [text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…" for text in labels]
     return Matrix(labels, entries, diagonal_blocks(patterns))
 
 

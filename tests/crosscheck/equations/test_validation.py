@@ -81,6 +81,8 @@ def test_a_fixed_invariant_and_a_fixed_d(textbook, check):
     assert check(box).verdict is Status.AGREE
     assert check(box, at_d, options=Options(dimension=Fraction(10, 3))).verdict is Status.AGREE
     assert check(box, at_d).verdict is Status.MISMATCH
+    with pytest.raises(InputError, match="f1 vanishes at d = 4"):
+        check(box, options=Options(dimension=Fraction(4)))
     with pytest.raises(InputError, match="s is fixed at 1"):
         check(box, at_d.replace("t ->", "s ->"))
 
