@@ -57,26 +57,34 @@ class Numbering {
   std::vector<Weight> weights;
 
   // The number of an unknown, or NONE.
-  u32 find(Weight weight) const { return table_[place(weight)]; }
+  u32 find(Weight weight) const { return table_[place(weight, u32(weight.hash()))].number; }
   u32 insert(Weight weight) {
-    if (2 * weights.size() >= table_.size()) {
-      table_.assign(4 * table_.size(), NONE);
-      for (u32 number = 0; number < weights.size(); ++number) table_[place(weights[number])] = number;
-    }
-    u32& number = table_[place(weight)];
-    if (number == NONE) number = u32(weights.size()), weights.push_back(weight);
-    return number;
+    if (2 * weights.size() >= table_.size()) grow();
+    const u32 hash = u32(weight.hash());
+    Slot& slot = table_[place(weight, hash)];
+    if (slot.number == NONE) slot = {u32(weights.size()), hash}, weights.push_back(weight);
+    return slot.number;
   }
 
  private:
-  std::vector<u32> table_ = std::vector<u32>(64, NONE);
+  struct Slot {
+    u32 number = NONE, hash = 0;
+  };
+  std::vector<Slot> table_ = std::vector<Slot>(64);
 
-  size_t place(Weight weight) const {
-    for (u64 hash = weight.hash();; ++hash) {
-      const size_t at = hash & (table_.size() - 1);
-      const u32 number = table_[at];
-      if (number == NONE || (weights[number].minor == weight.minor && weights[number].major == weight.major))
+  size_t place(Weight weight, u32 hash) const {
+    for (size_t at = hash;; ++at) {
+      const Slot slot = table_[at &= table_.size() - 1];
+      if (slot.number == NONE || (slot.hash == hash && weights[slot.number].minor == weight.minor &&
+                                  weights[slot.number].major == weight.major))
         return at;
+    }
+  }
+  void grow() {
+    for (Slot slot : std::exchange(table_, std::vector<Slot>(4 * table_.size()))) {
+      size_t at = slot.hash;
+      while (slot.number != NONE && table_[at &= table_.size() - 1].number != NONE) ++at;
+      if (slot.number != NONE) table_[at] = slot;
     }
   }
 };
@@ -88,6 +96,8 @@ class Eliminator {
   struct Entry {
     u32 column;
     Value value;
+    Entry(u32 column, Value value) : column(column), value(value) {}
+    Entry() = default;
   };
   using Row = std::vector<Entry>;
 
@@ -97,6 +107,9 @@ class Eliminator {
 
   // With `tracing`, it keeps which equations each rule came from.
   explicit Eliminator(Tape& tape, bool tracing = false) : arithmetic{tape}, tracing_(tracing) {}
+
+  // For a caller that will ask for no multipliers after all.
+  void stop_tracing() { tracing_ = false; }
 
   u32 column(Weight weight) {
     const u32 column = numbering_.insert(weight);
@@ -147,6 +160,7 @@ class Eliminator {
   // Writes the row as Σ multiplier × equation + what `reduce` leaves of it. Returns the multipliers that are
   // not zero, by one pass backwards through the steps of the elimination. Needs `tracing`.
   Row multipliers(Row row) {
+    if (!tracing_) throw std::invalid_argument("the steps were not traced");
     const Field& field = arithmetic.tape.field;
     for (Entry entry : row) settle(entry.column);
     std::vector<u128> sums(steps_.size());
@@ -225,7 +239,7 @@ class Eliminator {
       lead = head->value, equation = columns_[c].origin;
       work_.erase(head);
     } else if (tracing_) {
-      parents_.push_back({columns_[c].origin, 1});
+      parents_.emplace_back(columns_[c].origin, 1);
     }
     substitute(work_);
     install(c, lead, work_, equation);
@@ -261,13 +275,13 @@ class Eliminator {
       if (!is_pivot(entry.column)) {
         accumulate(entry.column, entry.value, 1);
       } else {
-        if (tracing_) parents_.push_back({columns_[entry.column].origin, entry.value});
+        if (tracing_) parents_.emplace_back(columns_[entry.column].origin, entry.value);
         for (Entry term : rules_[entry.column]) accumulate(term.column, term.value, entry.value);
       }
     row.clear();
     for (u32 column : touched_)
       if (Value value = arithmetic.take(sums_[std::exchange(columns_[column].mark, NONE)]))
-        row.push_back({column, value});
+        row.emplace_back(column, value);
     touched_.clear();
   }
 };

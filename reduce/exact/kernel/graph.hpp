@@ -103,7 +103,7 @@ class Graph {
     for (u32 column : touched_) {
       is_touched_[column] = false;
       if (Value value = arithmetic_.take(sums_[column]))
-        row.push_back({column, scale == 1 ? value : arithmetic_.multiply(value, scale)});
+        row.emplace_back(column, scale == 1 ? value : arithmetic_.multiply(value, scale));
     }
     touched_.clear();
     return row;

@@ -29,11 +29,11 @@ class Search {
   Search(Recurrences& recurrences, u32 sector, bool presolve, bool on_demand)
       : packing_(recurrences.packing),
         tape_(recurrences.tape),
-        templates_(tape_, packing_, sector, recurrences.templates, presolve),
+        shared_templates_(recurrences.in_sector(sector, presolve)),
+        templates_(*shared_templates_),
         on_demand_(on_demand),
         eliminator_(tape_, true),
         redundant_(templates_.recurrences.size()) {
-    if (sector >> packing_.size) throw std::invalid_argument("no such sector");
     eliminator_.generate = [this](u32 number, Row& row) { build(equations_[number], row); };
   }
   Search(const Search&) = delete;
@@ -42,8 +42,9 @@ class Search {
   void want(const std::vector<Summand>& terms) {
     for (const Summand& term : terms) wanted_.push_back({column(term.key), term.value});
   }
-  // Sets it to all integrals of these levels, with weights that look random.
+  // Sets it to all integrals of these levels, with weights that look random. Only the leftover may be read.
   void want_levels(const std::vector<Level>& levels) {
+    eliminator_.stop_tracing();
     for (auto [dots, rank] : levels)
       packing_.each(templates_.sector, dots, rank, [&](u128 key) {
         wanted_.push_back({column(key), 1 + Weight{NONE, key}.hash() % (tape_.field.p - 1)});
@@ -178,7 +179,8 @@ class Search {
   };
   const Packing& packing_;
   Tape& tape_;
-  const SectorTemplates templates_;
+  const std::shared_ptr<const SectorTemplates> shared_templates_;
+  const SectorTemplates& templates_;
   const bool on_demand_;
   Eliminator<Residues> eliminator_;
   std::vector<Equation> equations_;
@@ -223,10 +225,9 @@ class Search {
 
   void build(const Equation equation, Row& row) {
     row.clear();
-    templates_.each_term(equation.recurrence, equation.seed, true, false,
-                         [&](u32, u128 key, const Term&, u64 value) {
-                           row.push_back({column(key), value});
-                         });
+    templates_.each_term(
+        equation.recurrence, equation.seed, true, false,
+        [&](u32, u128 key, const Term&, u64 value) { row.emplace_back(column(key), value); });
   }
 
   // Returns whether the equation is new. Sets `is_generic` if the template's first term is present.

@@ -4,6 +4,7 @@
 // numbers for n, the seed, makes an equation of it.
 #pragma once
 #include <map>
+#include <memory>
 #include <optional>
 
 #include "packing.hpp"
@@ -193,4 +194,17 @@ class Recurrences {
       terms.back().slopes.push_back({int(slope.j), tape.residue(slope.value % prime)});
     }
   }
+
+  // The templates as a sector sees them. Several searches in one sector follow each other, so the last are
+  // kept.
+  std::shared_ptr<const SectorTemplates> in_sector(u32 sector, bool presolve) {
+    if (sector >> packing.size) throw std::invalid_argument("no such sector");
+    if (!latest_ || latest_->sector != sector || is_presolved_ != presolve)
+      latest_ = std::make_shared<SectorTemplates>(tape, packing, sector, templates, is_presolved_ = presolve);
+    return latest_;
+  }
+
+ private:
+  std::shared_ptr<const SectorTemplates> latest_;
+  bool is_presolved_ = false;
 };
