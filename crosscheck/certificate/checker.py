@@ -79,6 +79,7 @@ class Point:
         for factor, summand in terms:
             for key, c in summand.items():
                 total[key] += factor * c
+        self.claim.spend(len(total) // 8)
         return {key: c % self.modulus for key, c in total.items() if c % self.modulus}
 
     def signed(self, residue: int) -> int:
@@ -122,8 +123,7 @@ class Reader:
     def __init__(self, point: Point, text: str, family: "Family | None" = None) -> None:
         self.point, self.modulus, self.family = point, point.modulus, family
         self.tokens = ["", *(TOKEN if family else RULE_TOKEN).findall(text)[::-1]]  # the next one is the last
-        self.seen = {} if family else point.seen
-        self.degree = 1  # the largest product of nested exponents since the current factor began
+        self.seen, self.degree = {} if family else point.seen, 1
 
     def sum_until(self, end: str) -> Sum:
         value = self.sum()
@@ -149,7 +149,7 @@ class Reader:
     def factor(self) -> Any:
         if (token := self.tokens.pop()) in ("+", "-"):
             return self.times(-1 if token == "-" else 1, self.factor())
-        outer, self.degree = self.degree, 1
+        outer, self.degree = self.degree, 1  # the largest product of nested exponents within this factor
         value = self.seen.get(token) or self.atom(token)
         if self.tokens[-1] == "." and self.family and self.tokens.pop():
             value = self.times(value, self.atom(self.tokens.pop()))
@@ -215,10 +215,10 @@ class Reader:
         text, name = " ".join(reversed(start[len(self.tokens) :])), self.tokens.pop()
         is_free = name.isidentifier() and name not in ("d", *self.point.claim.fixed)
         require(self.tokens.pop() == "]" and is_free, "D needs an invariant that is not set")
+        self.point.claim.spend(25 * len(terms) + len(start) // 50)
         points = self.point.pair(name)
         parts = [(1, self.point.slope(*(Reader(point, text).sum_until(",") for point in points)))]
         for (family, level, n), c in terms.items():
-            self.point.claim.spend(100)
             result = applied(self.point.families[family].derivative(*points), {n: c}, defaultdict(int))
             parts.append((1, {(family, level, m): x for m, x in result.items()}))
         return self.point.add(*parts)
@@ -322,13 +322,14 @@ class Family:
 
     def symanzik(self, x: Sum) -> tuple[int, int]:
         """U = det A and F = B·adj(A)·B − U C, where Σ_a x[a] D_a = k·A·k + 2 k·B + C."""
+        self.point.claim.spend(10 * len(self.orders))
         loops, momenta = self.loops, range(len(self.momenta))
         m = [[sum(x[a] * self.entry(a, i, j) for a in x) for j in momenta] for i in loops]
         bb = [[sum(m[i][e] * m[j][f] * c for (e, f), c in self.gram.items()) for j in loops] for i in loops]
-        u, f = sum(sign * prod(m[i][p[i]] for i in loops) for sign, p in self.orders), 0
+        u = sum(sign * prod(m[i][p[i]] for i in loops) for sign, p in self.orders)
+        f = -u * sum(x[a] * self.lines[a].get((), 0) for a in x)
         for (sign, p), i in product(self.orders, loops):
             f += sign * bb[i][p[i]] * prod(m[j][p[j]] for j in loops if j != i)
-        f -= u * sum(x[a] * self.lines[a].get((), 0) for a in x)
         return u % self.point.modulus, f % self.point.modulus
 
     def in_higher_dimension(self, integrals: Sum) -> Sum:
@@ -348,7 +349,7 @@ class Family:
         """For each D_a: its scale in the claim, the sign of its i0, and whether that is against Feynman's."""
         claim, texts = self.point.claim, listed(self.point.claim.scales[self.name], str)
         require(all(re.fullmatch(r"-?[1-9][0-9]*(/[0-9]+)?", x) for x in texts), "a scale is no number")
-        feynman = []  # the sign of the squared loop momenta; 0 if there are none or they differ
+        feynman = []  # the sign of the k^2 terms, or 0. Modulo p^4, at `wide`, an integer shows its sign.
         for text, line in zip(texts, claim.wide.families[self.name].lines, strict=True):
             size = Reader(claim.wide, text.removeprefix("-")).sum()
             squares = [claim.wide.signed(size * line.get((i, i), 0)) for i in self.loops]
@@ -386,12 +387,11 @@ class Claim:
     def __init__(self, document: dict[str, Any]) -> None:
         self.families, self.fixed, self.scales, rules = claim = [document[key] for key in CLAIM]
         require(all(re.fullmatch(r"-?[0-9]+(/[0-9]+)?", x) for x in self.fixed.values()), "set takes numbers")
-        self.digest, self.work = hashlib.sha256(json.dumps(claim, sort_keys=True).encode()).hexdigest(), 0
-        self.prime = 2**49 + 4 * (self.draw("prime") % 2**46) + 3  # Miller and Rabin's test, exact below 2^61
+        self.digest = hashlib.sha256(text := json.dumps(claim, sort_keys=True).encode()).hexdigest()
+        self.prime, self.credit = 2**49 + 4 * (self.draw("prime") % 2**46) + 3, 2_000_000 + len(text)
         while any(pow(b, self.prime // 2, self.prime) not in (1, self.prime - 1) for b in range(2, 24)):
-            self.prime += 4
-        self.point = Point(self, self.prime, {})
-        self.wide = Point(self, self.prime**4, {})  # modulo so large a number, a whole number shows its sign
+            self.prime += 4  # that was Miller and Rabin's test, which these bases make exact below 2^61
+        self.point, self.wide = Point(self, self.prime, {}), Point(self, self.prime**4, {})
         require(listed(rules, str) and len(self.point.families) == len(claim[0]), "no rule, or a name twice")
         sums: dict[tuple[str, int], Sum] = defaultdict(lambda: defaultdict(int))
         for position, rule in enumerate(rules):
@@ -411,8 +411,8 @@ class Claim:
         return int(hashlib.sha256(json.dumps([self.digest, *purpose]).encode()).hexdigest(), 16)
 
     def spend(self, work: int) -> None:
-        self.work += work
-        require(self.work < 2_000_000, "the derivatives and shifts are too much work", OverflowError)
+        self.credit -= work  # in units of a few microseconds, so that no file keeps the checker for long
+        require(self.credit > 0, "the certificate is too much work", OverflowError)
 
 
 class Proof:

@@ -258,5 +258,10 @@ def test_a_damaged_file_cannot_be_read(verify, text):
     assert verify(text).exit_code == 2
 
 
+def test_work_out_of_proportion_is_refused(verify):
+    long_sum = "+".join(f"F[{n}]" for n in range(-999, 999))
+    assert "too much work" in verify(tadpole() | {"rules": [f"({long_sum}){'*2' * 100_000} -> 0"]}).message
+
+
 def test_an_absent_file(tmp_path):
     assert verify_certificate(tmp_path / "absent").exit_code == 2
