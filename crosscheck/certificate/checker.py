@@ -79,7 +79,7 @@ class Point:
         for factor, summand in terms:
             for key, c in summand.items():
                 total[key] += factor * c
-        self.claim.spend(len(total) // 8)
+        self.claim.spend(len(total) // 2)
         return {key: c % self.modulus for key, c in total.items() if c % self.modulus}
 
     def signed(self, residue: int) -> int:
@@ -306,8 +306,7 @@ class Family:
 
     def _derivative(self, *points: Point) -> Operator:
         """∂/∂s between two points. Each p_e gains Σ_f moves[e, f] p_f, so that the scalar products follow."""
-        (old, new), external = [point.families[self.name] for point in points], self.external
-        effects = {}
+        (old, new), external, effects = [point.families[self.name] for point in points], self.external, {}
         for e, f in product(external, repeat=2):
             terms = [(self.gram[f, g], {pair: 1}) for g in external for pair in ((e, g), (g, e))]
             effects[e, f] = self.point.add(*terms)
@@ -486,12 +485,13 @@ def verify(path: str) -> tuple[int, str]:
         with open(path, "rb") as file:
             document = json.loads(file.read(), object_pairs_hook=without_repeats)
         integers(fields(document, "format", *CLAIM, *STEPS, "zero_sectors")[:1], 1, 1)
-        tools = Proof(Claim(document), document).conclude(document["zero_sectors"])
-        return 0, f"The certificate holds: each rule follows from {tools}."
+        proof = Proof(Claim(document), document)
+        return 0, f"The certificate holds: each rule follows from {proof.conclude(document['zero_sectors'])}."
     except Refusal as error:
         return 1, f"The certificate does not hold: {ascii(str(error))[1:-1][:300]}."
     except Exception as error:  # whatever is malformed: a missing key, a wrong type, a division by zero
-        return 2, f"The certificate cannot be read: {type(error).__name__}: {ascii(str(error))[1:-1][:300]}."
+        missing = " is missing" if isinstance(error, KeyError) else ""
+        return 2, f"The certificate cannot be read: {ascii(str(error))[1:-1][:300]}{missing}."
 
 
 if __name__ == "__main__":

@@ -50,7 +50,8 @@ class Search(NamedTuple):
     """Laporta's engines after they have reduced these integrals together. Their equations can serve again."""
 
     assembly: Assembly
-    integrals: Sequence[Integral]
+    relations: Relations
+    integrals: Sequence[Integral] = ()
 
 
 def prove(
@@ -68,29 +69,31 @@ def prove(
     if not weighted_sum:
         return Proof([], [])
     random = Random(f"proof {options.seed}")
-    assembly = search.assembly if search else Assembly(families, LaportaEngine, random, options.run)
-    in_order = {**dict.fromkeys(search.integrals if search else (), 0), **weighted_sum}
-    if proof := _proof_by(assembly, in_order, prime, values, options, random):
-        return proof
-    wider = Assembly(families, LaportaEngine, random, options.run, assembly.margin + 1)
-    return _proof_by(wider, weighted_sum, prime, values, options, random)
+
+    def new_search(margin: int) -> Search:
+        assembly = Assembly(families, LaportaEngine, random, options.run, margin)
+        return Search(assembly, Relations(assembly, random))
+
+    search = search or new_search(1)
+    proof = _proof_by(search, weighted_sum, prime, values, options)
+    return proof or _proof_by(new_search(search.assembly.margin + 1), weighted_sum, prime, values, options)
 
 
 def _proof_by(
-    assembly: Assembly,
+    search: Search,
     weighted_sum: Mapping[Integral, int],
     prime: int,
     values: Mapping[str, int],
     options: Options,
-    random: Random,
 ) -> Proof | None:
+    assembly, relations, integrals = search
+    weighted_sum = {**dict.fromkeys(integrals, 0), **weighted_sum}  # in the order of the search
     point = Point(
         prime, values[DIMENSION] % prime, tuple(values[name] % prime for name in assembly.invariants)
     )
     tracer = _Tracer(assembly, Recording(point, record=False))
     with exact_errors():
         remainder = tracer.reduce(weighted_sum)
-        relations = Relations(assembly, random)
         weights = (
             tracer.combination(remainder, *relations.rows(tracer.recording, options.symmetries))
             if remainder

@@ -194,7 +194,7 @@ def check_table(
             examination, len(table.rules) if "numerics" in require else sample
         )
         examination.numerically(positions, "not in the sample", backend, budget)
-        notes.append(statement)
+        notes += [statement] * bool(examination.nontrivial)
     else:
         examination.numerically((), _SWITCHED_OFF, backend, budget)
     if not examination.nontrivial:

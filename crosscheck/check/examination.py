@@ -149,7 +149,8 @@ class Examination:
         search = None
         if self.checks[positions[0]]["laporta"].evidence and not has_operators(self.relations):
             integrals = [integral for relation in self.relations for integral in relation]
-            search = Search(self.verifiers["laporta"].assembly, integrals)
+            laporta = self.verifiers["laporta"]
+            search = Search(laporta.assembly, laporta.relations, integrals)
         return certify(self.families, texts, self.options, search)
 
     def _text(self, position: int) -> str:

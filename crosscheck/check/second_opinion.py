@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from crosscheck.runtime.limits import enforce, limits
 from reduce.family import LimitError
 
-FACTOR = 1.0
+FACTOR = 2.5
 LEAST_SECONDS = 3.0
 """A second opinion may take FACTOR times as long as the first engine, and at least this. More would give one
 more often, and make the verdict wait for it."""

@@ -26,10 +26,10 @@ from .harness.process import ROOT
 from .slips import kernel, python
 from .slips.cases import CASES
 
-SEED = 0
+SEED = 1
 PARTS = {
-    "reduce/family": 260,
-    "reduce/symmetry": 70,
+    "reduce/family": 700,
+    "reduce/symmetry": 110,
     "reduce/baikov": 90,
     "reduce/driver": 110,
     "reduce/exact": 90,

@@ -260,7 +260,7 @@ def test_a_damaged_file_cannot_be_read(verify, text):
 
 def test_work_out_of_proportion_is_refused(verify):
     long_sum = "+".join(f"F[{n}]" for n in range(-999, 999))
-    assert "too much work" in verify(tadpole() | {"rules": [f"({long_sum}){'*2' * 100_000} -> 0"]}).message
+    assert "too much work" in verify(tadpole() | {"rules": [f"({long_sum}){'*2' * 10_000} -> 0"]}).message
 
 
 def test_an_absent_file(tmp_path):
