@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -57,9 +57,9 @@ def read_alphabet(path: str | os.PathLike[str], reader: ExpressionReader) -> Non
 
 
 def read_basis(path: str | os.PathLike[str], reader: ExpressionReader) -> list[Element]:
-    """A list of sums or of rules `label -> sum`: in braces, or one a line. Or the JSON of `derive`.
+    """A list of sums or of rules `label -> sum`: in braces, with `;` between, or one a line.
 
-    A rule whose right side holds no integral is an abbreviation.
+    Or the JSON of `derive`. A rule whose right side holds no integral is an abbreviation.
     """
     source, text = str(path), read_text(path)
     if _JSON.match(text):
@@ -71,7 +71,9 @@ def read_basis(path: str | os.PathLike[str], reader: ExpressionReader) -> list[E
         sums = read_targets(path, reader.families, rename=reader.rename)  # a sum may take several lines
         return _elements([_Entry("", combination_text(each), source) for each in sums], reader, source)
     is_braced = is_list(text) and not all(_INDICES.fullmatch(line) for _, line in lines)
-    items = list_items(text, source) if is_braced else lines
+    items: Iterable[tuple[int, str]] = list_items(text, source) if is_braced else lines
+    if not is_braced and ";" in text:
+        items = statements([text], source, closed=False)
     return _elements([_Entry.of(item, f"{source}, line {n}") for n, item in items], reader, source)
 
 

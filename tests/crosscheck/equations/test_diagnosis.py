@@ -127,7 +127,7 @@ def test_each_planted_fault_is_found_and_named(textbook, check, monkeypatch):
 def test_a_wrong_letter_is_given_its_correction(textbook, check):
     box = textbook["box"]
     report = check(box, box.matrix.replace("s+t", "s-t"))
-    assert said(report).count("the letter Log[s-t] should be Log[s+t]") == 3
+    assert report.items[2].diagnosis.count("the letter Log[s-t] should be Log[s+t]") == 3
     assert "All of the 3 wrong entries concern the letter Log[s-t]." in report.findings
 
 

@@ -72,6 +72,7 @@ def test_bad_bases(basis, message, textbook, check):
     [
         "2,0\n1,1\n",
         "{2,0}\n{1,1}",
+        "f[1] = F[2,\n 0];\nf[2] = 2*F[1,1]\n - F[1,1];",
         "{{2,0}, {1,1}}",
         "b = {G[2,0],\n bubble[1,1]};",
         "- bubble[2,0]\n- bubble[1,1]",
@@ -99,3 +100,26 @@ def test_spellings_of_roots(typed, same, textbook):
     reader = ExpressionReader([textbook["bubble"].family])
     first, second = basis_from_texts([f"a -> {typed}*F[1,1]", f"b -> ({same})*F[1,1]"], reader)
     assert reader.roots.split_sum(first.value) == reader.roots.split_sum(second.value)
+
+
+def test_an_alphabet_of_several_statements_in_any_order(textbook, check, tmp_path):
+    alphabet = tmp_path / "letters.m"
+    alphabet.write_text(
+        "Letters = {W[1] -> m2,\n W[2] -> (r-s)/(r+s)};\n\nRoot = r -> Sqrt[s*w];\nw = s - 4*m2"
+    )
+    equations, basis = "{{-Log[W[1]], 0}, {Log[W[2]], -Log[w]}}", "{eps*F[2,0], eps*r*F[2,1]}"
+    assert check(textbook["bubble"], equations, basis, alphabet=alphabet).verdict == "agree"
+    for text, message in (
+        ("r -> w; w -> r", "defined through itself"),
+        ("{s, m2}", "no rule"),
+        ("", "empty"),
+    ):
+        alphabet.write_text(text)
+        with pytest.raises(InputError, match=message):
+            check(textbook["bubble"], equations, basis, alphabet=alphabet)
+
+
+def test_a_sum_over_several_lines_as_kira_lists_it(textbook, tmp_path):
+    family = textbook["bubble"].family
+    (tmp_path / "list").write_text("bubble[2,0]\n\nbubble[1,1]*(d-4)\nbubble[2,1]*s\n")
+    assert [len(f.value) for f in read_basis(tmp_path / "list", ExpressionReader([family]))] == [1, 2]

@@ -95,3 +95,10 @@ def test_the_page_stays_small_when_everything_is_wrong(large):
     page = report_html(Report("t", wrong))
     assert page.count("<details") == 10_000
     assert len(page) < 20_000_000
+
+
+def test_a_certificate_is_written_beside_the_report_and_linked(mixed, tmp_path):
+    write_report(replace(mixed, certificate='{"format": 1}\n'), tmp_path)
+    assert (tmp_path / "certificate.json").read_text() == '{"format": 1}\n'
+    assert '<a href="certificate.json">' in (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "](certificate.json)" in (tmp_path / "report.md").read_text(encoding="utf-8")
