@@ -87,8 +87,13 @@ def derive_equations(
         elements = basis_from_texts(basis, reader)
     if not elements:
         raise InputError(f"{family.name} has no master, so it has no differential equations")
-    found = _derived(families, elements, variables, reader.roots, method, any_d)
-    consistency = consistency_of(families, found.basis, found.matrices, reader.roots, options.seed)
+    try:
+        found = _derived(families, elements, variables, reader.roots, method, any_d)
+        consistency = consistency_of(families, found.basis, found.matrices, reader.roots, options.seed)
+    except ZeroDivisionError:
+        raise InputError(
+            "the basis is singular for one sign of its square roots; write it in roots that are independent"
+        ) from None
     matrices = found.matrices
     if options.dimension is not None:
         matrices = _at_dimension(matrices, Coefficient.of(options.dimension))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from crosscheck.certificate.claim import rule_text
 from crosscheck.certificate.findings import certificate_findings
 from crosscheck.check.numerical import check_numerically
 from crosscheck.equations.model import Equations
 from crosscheck.equations.rules import RowRules
+from crosscheck.formats import Rule
 from crosscheck.methods import EXACT_METHODS
 from crosscheck.options import Options
 from crosscheck.verdicts import Check, Status, uncertified
@@ -37,7 +38,10 @@ class SecondOpinions:
         options: Options,
     ) -> None:
         self._families, self._checks, self._require, self._options = families, checks, require, options
-        self._rules, self._is_short = cache(rules.of), equations.characters <= MOST_CHARACTERS
+        self._rules, self._is_short = (
+            cache(partial(_rules_of, rules)),
+            equations.characters <= MOST_CHARACTERS,
+        )
         statuses = [{row[method].status for method in EXACT_METHODS} for row in checks]
         self._confirmed = [
             i for i, s in enumerate(statuses) if Status.AGREE in s and Status.MISMATCH not in s
@@ -116,6 +120,13 @@ class SecondOpinions:
 
     def remarks(self) -> Iterator[str]:
         yield from certificate_findings(self._checks, "row").gaps
+
+
+def _rules_of(rules: RowRules, row: int) -> list[Rule]:
+    try:
+        return rules.of(row)
+    except ZeroDivisionError:
+        raise UndecidedError(f"row {row + 1} is singular for one sign of its square roots") from None
 
 
 def _severity(check: Check) -> tuple[int, float]:

@@ -112,3 +112,8 @@ def test_one_variable_and_a_fixed_d(bundled):
 def test_bad_variables(fixed, by, message, bundled):
     with pytest.raises(InputError, match=message):
         derive_equations(fix_invariants(bundled("box"), fixed), by=by)
+
+
+def test_a_basis_that_vanishes_for_one_sign_of_a_root(textbook):
+    with pytest.raises(InputError, match="singular for one sign"):
+        derive_equations(textbook["bubble"].family, basis=["(s-Sqrt[s^2])*F[2,0]", "F[2,1]"])
