@@ -35,7 +35,7 @@ def geometric_points(prime: int, start: Sequence[int], ratios: Sequence[int], co
     """The rows start × ratios^j, for j = 1 … count."""
 
 class Replay:
-    """A program made ready to run at `LANES` samples at once.
+    """Some outputs of a program, made ready to run at `LANES` samples at once.
 
     The lanes hold points if `many_points`, and else the values of d at a single point. With `long_runs`, what
     does not depend on d is computed once for each point. A source is its rows and their number for each
@@ -43,7 +43,9 @@ class Replay:
     """
 
     memory: int
-    def __init__(self, program: bytes, many_points: bool, long_runs: bool) -> None: ...
+    def __init__(
+        self, program: bytes, outputs: Sequence[int], many_points: bool, long_runs: bool
+    ) -> None: ...
     def rows(self, prime: int, points: _Points, sources: _Sources, count: int) -> bytes:
         """`count` samples at each point of the invariants."""
     def columns(

@@ -42,7 +42,8 @@ overhead."""
 _TASK_COST = 50_000_000
 """Roughly the nanoseconds of one task that takes no samples."""
 _STAGE_SAMPLES = 512
-"""Cutting a program down costs about 100 samples, so it is done at most once for so many."""
+"""Cutting a program down to some of its outputs costs about 100 samples, so it is done for no fewer than
+these."""
 
 
 def run_here(stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
@@ -223,21 +224,25 @@ class BlackBox:
         wanted = [f for f in range(self.size) if lengths[f] and counts[f]]
         while wanted:
             count, last = max(counts[f] for f in wanted), max(lengths[f] for f in wanted)
-            step = _whole_batches(max(start // 2, _STAGE_SAMPLES // count))
+            step = _whole_batches(max(start, 2 * _STAGE_SAMPLES // count))
             stop = last if 2 * (last - start) <= 3 * step else start + step
             if not start and count * last <= _STAGE_SAMPLES:
                 wanted = list(range(self.size))
             sizes = wanted, [lengths[f] for f in wanted], [counts[f] for f in wanted]
-            chunk = _whole_batches(_TASK_WORDS // (words * count))
+            # Each process that works on a stage must cut the program down first, so short ones stay whole.
+            least = min(2 * _STAGE_SAMPLES, last * count // 24, 10 * _TASK_WORDS // words)
+            chunk = _whole_batches(max(_TASK_WORDS // words, least) // count)
             for i in range(start, stop, chunk):
                 own = rows[8 * width * i : 8 * width * min(i + chunk, stop)], width
                 tasks.append((self._program, self._parts.programs, prime, own, i, *sizes))
                 owners.append(wanted)
             total, start = total + (stop - start) * count, stop
             wanted = [f for f in wanted if lengths[f] > start and counts[f]]
+        results = self.run(f"{total:,} samples {purpose}" if purpose else "samples", replay_columns, tasks)
+        if len(results) == 1 and len(owners[0]) == self.size:
+            return list(results[0])
         pieces: list[list[bytes]] = [[] for _ in range(self.size)]
-        stage = f"{total:,} samples {purpose}" if purpose else "samples"
-        for functions, columns in zip(owners, self.run(stage, replay_columns, tasks), strict=True):
+        for functions, columns in zip(owners, results, strict=True):
             for f, column in zip(functions, columns, strict=True):
                 pieces[f].append(column)
             columns.clear()

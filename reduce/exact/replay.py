@@ -47,6 +47,10 @@ def forget_programs() -> None:
     _ready.clear()
 
 
+def _outputs_of(program: bytes) -> int:
+    return memoryview(program).cast("I")[1]
+
+
 def _made_ready(program: bytes, many_points: bool, count: int, outputs: Sequence[int] = ()) -> _kernel.Replay:
     """The program for these outputs, or else for all."""
     long_runs = many_points and count > 1
@@ -54,8 +58,7 @@ def _made_ready(program: bytes, many_points: bool, count: int, outputs: Sequence
     if (replay := _ready.pop(key, None)) is None:
         while sum(kept.memory for kept in _ready.values()) > _KEPT_BYTES:
             del _ready[next(iter(_ready))]
-        own = _kernel.splice(program, outputs, {}) if outputs else program
-        replay = _kernel.Replay(own, many_points, long_runs)
+        replay = _kernel.Replay(program, outputs or range(_outputs_of(program)), many_points, long_runs)
     _ready[key] = replay
     return replay
 
@@ -98,10 +101,10 @@ def replay_columns(
     counts: Sequence[int],
 ) -> list[bytes]:
     """These points' share of a column for each of the outputs; `skipped` points came before them."""
-    count, has_all = max(counts), len(outputs) == memoryview(program).cast("I")[1]
+    count, has_all = max(counts), len(outputs) == _outputs_of(program)
     sources = _sources(parts, prime, points, count)
     replay = _made_ready(program, True, count, () if has_all else outputs)
-    left = [max(length - skipped, 0) for length in lengths]
+    left = [length - skipped if length > skipped else 0 for length in lengths]
     return replay.columns(prime, points, sources, left, counts)
 
 

@@ -23,6 +23,7 @@ Vector all(double x) { return x; }
 Vector fused(Vector a, Vector b, Vector c) { return a * b + c; }
 #endif
 
+using Count = unsigned long;
 constexpr int VECTORS = sizeof(Slot) / sizeof(Vector), WIDTH = LANES / VECTORS;
 
 Vector* vectors(Slot& slot) { return reinterpret_cast<Vector*>(&slot); }
@@ -124,6 +125,18 @@ void invert(const unsigned* pairs, unsigned count, Slot* slots, double p) {
   slots[pairs[0]] = product;
 }
 
+// The slots of a large program do not fit in the cache. Most words of the code number a slot, and fetching
+// for one that does not is harmless. Unless this is inlined early, GCC takes it for a function that does
+// nothing.
+[[gnu::always_inline]] inline void fetch_ahead(const unsigned* code, const Slot* slots) {
+  const Count a = Count(slots) + code[LOOK_AHEAD] * sizeof(Slot),
+              b = Count(slots) + code[LOOK_AHEAD + 1] * sizeof(Slot);
+  _Pragma("GCC unroll 4") for (unsigned offset = 0; offset < sizeof(Slot); offset += 64) {
+    __builtin_prefetch(reinterpret_cast<void*>(a + offset));
+    __builtin_prefetch(reinterpret_cast<void*>(b + offset));
+  }
+}
+
 const unsigned* run(const unsigned* code, Slot* slots, const double* scalars, double p, int budget) {
   const Modulus modulus(p);
   for (; *code <= INVERT && budget > 0; --budget) {
@@ -135,8 +148,9 @@ const unsigned* run(const unsigned* code, Slot* slots, const double* scalars, do
     Slot& result = slots[code[1]];
     const unsigned *scaled = code + 4 + 2 * code[2], *end = scaled + 2 * code[3];
     Accumulator sum(modulus);
-    for (code += 4; code != scaled; code += 2) sum.add(slots[code[0]], slots[code[1]]);
-    for (; code != end; code += 2) sum.add(slots[code[0]], scalars[code[1]]);
+    fetch_ahead(code, slots), code += 2, fetch_ahead(code, slots), code += 2;
+    for (; code != scaled; code += 2) fetch_ahead(code, slots), sum.add(slots[code[0]], slots[code[1]]);
+    for (; code != end; code += 2) fetch_ahead(code, slots), sum.add(slots[code[0]], scalars[code[1]]);
     sum.store(result);
   }
   return code;
@@ -215,8 +229,6 @@ void euclid_step(Slot* x, const Slot* y, int n, Slot* u, const Slot* w, int m, d
   combine(x, y, n - 1);
   combine(u, w, m + 1);
 }
-
-using Count = unsigned long;
 
 void split(Slot* values, Count count, Count factor, const double* roots, const Modulus modulus) {
   const Count half = count / 2;

@@ -19,6 +19,9 @@ struct alignas(64) Slot {
 //   WRITE a column | WRITE_SCALAR scalar column | STOP
 enum Instruction : unsigned { SUM, INVERT, READ, READ_INVARIANT, WRITE, WRITE_SCALAR, STOP };
 
+// So many words, and one more, must be readable after any instruction.
+constexpr int LOOK_AHEAD = 128;
+
 // Inverts each lane, and throws if one is zero.
 void invert_lanes(Slot& slot, double p);
 

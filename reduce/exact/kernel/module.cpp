@@ -153,10 +153,12 @@ void bind_replay(nb::module_& m) {
   nb::class_<Replay>(m, "Replay")
       .def(
           "__init__",
-          [](Replay* replay, const nb::bytes& program, bool many_points, bool long_runs) {
+          [](Replay* replay, const nb::bytes& words, const std::vector<u32>& columns, bool many_points,
+             bool long_runs) {
             using exact::Lanes;
             const Lanes lanes = !many_points ? Lanes::RUN : long_runs ? Lanes::POINTS_AND_RUN : Lanes::POINTS;
-            new (replay) Replay(Program(view<u32>(program)), lanes);
+            const Program program(view<u32>(words));
+            new (replay) Replay(program, program.results(columns), lanes);
           })
       .def_prop_ro("memory", &Replay::bytes)
       .def("rows", replay_rows)

@@ -31,6 +31,15 @@ class Program {
     operands_ = reinterpret_cast<const Operands*>(starts_ + size_ + 1);
     require(starts_ + size_ + 1 + 2 * size_t(starts_[size_]) == words.end(), "this is no program");
   }
+  // The operations that give these columns.
+  std::vector<u32> results(const std::vector<u32>& columns) const {
+    std::vector<u32> found;
+    for (u32 column : columns) {
+      require(column < outputs.size, "the program has no such output");
+      found.push_back(outputs[column]);
+    }
+    return found;
+  }
   u32 size() const { return size_; }
   Operation kind(u32 i) const { return Operation(kinds_[i]); }
   Span<Operands> operands(u32 i) const { return {operands_ + starts_[i], starts_[i + 1] - starts_[i]}; }
@@ -103,11 +112,7 @@ class ProgramWriter {
 // The program for some outputs of `outer`. A source that has a program in `inner` is computed on the spot.
 inline ProgramWriter splice(const Program& outer, const std::vector<u32>& wanted,
                             const std::map<u32, Program>& inner) {
-  std::vector<u32> results;
-  for (u32 column : wanted) {
-    require(column < outer.outputs.size, "the program has no such output");
-    results.push_back(outer.outputs[column]);
-  }
+  const std::vector<u32> results = outer.results(wanted);
   const std::vector<char> needed = needed_for(outer, results);
   std::map<u32, std::vector<u32>> read, places;
   for (u32 i = 0; i < outer.size() && !inner.empty(); ++i)

@@ -35,8 +35,9 @@ class Replay {
  public:
   const size_t outputs;
 
-  Replay(const Program& program, Lanes lanes) : outputs(program.outputs.size), lanes_(lanes) {
-    Schedule schedule(program, lanes);
+  Replay(const Program& program, const std::vector<u32>& results, Lanes lanes)
+      : outputs(results.size()), lanes_(lanes) {
+    Schedule schedule(program, results, lanes);
     scalar_code_.swap(schedule.scalar_code);
     slow_code_.swap(schedule.slow_code), fast_code_.swap(schedule.fast_code);
     scalars_.resize(schedule.scalars), centred_.resize(schedule.scalars);

@@ -1,5 +1,7 @@
 // Turns a program into the instructions of lanes.hpp: it orders the operations, and gives each a slot.
 #pragma once
+#include <unordered_map>
+
 #include "program.hpp"
 
 namespace exact {
@@ -19,140 +21,152 @@ class Schedule {
   std::vector<u32> slow_code, fast_code;
   u32 scalars = 0, slots = 1;  // slot 0 holds ones
 
-  Schedule(const Program& program, Lanes lanes)
-      : program_(program), tiers_(program.size()), places_(program.size()), readers_(program.size()) {
+  // `results` are the operations whose values become the columns.
+  Schedule(const Program& program, const std::vector<u32>& results, Lanes lanes)
+      : program_(program), values_(program.size()) {
     const Tier of_invariants = lanes == Lanes::RUN ? SCALAR : lanes == Lanes::POINTS ? FAST : SLOW;
+    const std::vector<char> needed = needed_for(program, results);
     std::vector<u32> members[3];
+    size_t words[3] = {};
     for (u32 i = 0; i < program.size(); ++i) {
+      if (!needed[i]) continue;
       const Operation kind = program.kind(i);
-      Tier tier = kind == INPUT ? FAST : kind == INVARIANT ? of_invariants : SCALAR;
+      const Span<Operands> operands = program.operands(i);
+      u32 tier = kind == INPUT ? FAST : kind == INVARIANT ? of_invariants : SCALAR;
       if (kind >= INVERSE) {
-        for (auto [a, b] : program.operands(i)) tier = std::max({tier, tiers_[a], tiers_[b]});
-        // A slow value that the fast code reads keeps its slot.
-        for (auto [a, b] : program.operands(i))
-          for (u32 x : {a, b}) readers_[x] = tiers_[x] < tier ? readers_[x] | KEPT : readers_[x] + 1;
+        for (auto [a, b] : operands) tier = std::max<u32>(tier, std::max(values_[a].tier, values_[b].tier));
+        for (auto [a, b] : operands) values_[a].count_reader(tier), values_[b].count_reader(tier);
       }
-      members[tiers_[i] = tier].push_back(i);
+      members[values_[i].tier = Tier(tier)].push_back(i);
+      words[tier] += 4 + 2 * operands.size;
     }
+    scalar_code.reserve(words[SCALAR]);
     for (u32 i : members[SCALAR]) write_scalar(i);
-    first_column_.assign(program.size(), NO_COLUMN);
-    for (u32 column = 0; column < program.outputs.size; ++column) {
-      const u32 i = program.outputs[column];
-      next_column_.push_back(tiers_[i] == FAST ? std::exchange(first_column_[i], column) : NO_COLUMN);
-      if (tiers_[i] != FAST) readers_[i] |= KEPT;
+    for (u32 column = 0; column < results.size(); ++column) {
+      Value& value = values_[results[column]];
+      if (value.tier == FAST) columns_.emplace(results[column], column), value.is_result = true;
+      if (value.tier != FAST) value.count_reader(FAST);
     }
-    write_all(members[SLOW], slow_code);
-    write_all(members[FAST], fast_code);
-    for (u32 column = 0; column < program.outputs.size; ++column)
-      if (const u32 i = program.outputs[column]; tiers_[i] != FAST)
-        fast_code.insert(fast_code.end(), {tiers_[i] == SLOW ? WRITE : WRITE_SCALAR, places_[i], column});
-    slow_code.push_back(STOP), fast_code.push_back(STOP);
+    for (auto [code, tier] : {std::pair(&slow_code, SLOW), std::pair(&fast_code, FAST)}) {
+      code->resize(words[tier] + (tier == FAST) * 3 * results.size() + LOOK_AHEAD + 2, STOP);
+      next_ = code->data();
+      write_all(members[tier]);
+    }
+    for (u32 column = 0; column < results.size(); ++column)
+      if (const Value& value = values_[results[column]]; value.tier != FAST)
+        put({value.tier == SLOW ? WRITE : WRITE_SCALAR, value.place, column});
   }
 
  private:
   enum Tier : unsigned char { SCALAR, SLOW, FAST };
-  static constexpr u32 KEPT = 1u << 31, NO_COLUMN = UINT32_MAX;
+  struct Value {
+    u32 place, readers, depth;
+    unsigned char tier;
+    bool is_result, is_kept;  // a slow value that the fast code reads keeps its slot
+
+    void count_reader(u32 of_tier) { ++readers, is_kept |= of_tier != tier; }
+  };
   // Operations are reordered within so many. More lets more inverses share one inversion, but keeps more
   // values alive, which then fall out of the processor's cache.
-  static constexpr size_t WINDOW = 4096;
+  static constexpr size_t WINDOW = 1024;
   const Program& program_;
-  std::vector<Tier> tiers_;
-  std::vector<u32> places_, readers_, first_column_, next_column_, free_slots_, scaled_;
+  std::vector<Value> values_;
+  std::unordered_multimap<u32, u32> columns_;
+  std::vector<u32> free_slots_;
+  u32 *next_ = nullptr, earlier_depth_ = 0;
+
+  void put(std::initializer_list<u32> words) {
+    for (u32 word : words) *next_++ = word;
+  }
 
   void write_scalar(u32 i) {
     const Operation kind = program_.kind(i);
-    scalar_code.insert(scalar_code.end(), {kind, u32(program_.operands(i).size)});
+    scalar_code.push_back(kind), scalar_code.push_back(u32(program_.operands(i).size));
     for (auto [a, b] : program_.operands(i))
-      scalar_code.insert(scalar_code.end(),
-                         {kind >= INVERSE ? places_[a] : a, kind >= INVERSE ? places_[b] : b});
-    places_[i] = scalars++;
+      for (u32 x : {a, b}) scalar_code.push_back(kind >= INVERSE ? values_[x].place : x);
+    values_[i].place = scalars++;
   }
 
   // Within each window, operations are sorted by the number of inverses that lie one after another before
   // them. Inverses of equal depth do not depend on each other, and come together.
-  void write_all(const std::vector<u32>& members, std::vector<u32>& code) {
-    size_t length = 3 * program_.outputs.size + 1;
-    for (u32 i : members) length += 4 + 2 * program_.operands(i).size;
-    code.reserve(length);
-    std::vector<u32> depths(members.empty() ? 0 : program_.size());
+  void write_all(const std::vector<u32>& members) {
     std::vector<std::vector<u32>> inverses, others;
-    u32 base = 0;
     for (size_t start = 0; start < members.size(); start += WINDOW, check_signals()) {
       u32 deepest = 0;
       for (size_t k = start; k < std::min(members.size(), start + WINDOW); ++k) {
         const u32 i = members[k];
         const Operation kind = program_.kind(i);
-        u32 depth = base;
+        u32 depth = earlier_depth_;
         if (kind >= INVERSE)
-          for (auto [a, b] : program_.operands(i)) depth = std::max({depth, depths[a], depths[b]});
-        depths[i] = depth += kind == INVERSE;
-        deepest = std::max(deepest, depth -= base);
+          for (auto [a, b] : program_.operands(i))
+            depth = std::max(depth, std::max(values_[a].depth, values_[b].depth));
+        values_[i].depth = depth += kind == INVERSE;
+        deepest = std::max(deepest, depth -= earlier_depth_);
         if (others.size() <= depth) others.resize(depth + 1), inverses.resize(depth + 1);
         (kind == INVERSE ? inverses : others)[depth].push_back(i);
       }
       for (u32 depth = 0; depth <= deepest; ++depth) {
-        write_inverses(inverses[depth], code);
-        for (u32 i : others[depth]) write(i, code);
+        write_inverses(inverses[depth]);
+        for (u32 i : others[depth]) write(i);
         inverses[depth].clear(), others[depth].clear();
       }
-      base += deepest;
+      earlier_depth_ += deepest;
     }
   }
 
-  void write_inverses(const std::vector<u32>& group, std::vector<u32>& code) {
+  void write_inverses(const std::vector<u32>& group) {
     if (group.empty()) return;
-    code.insert(code.end(), {INVERT, u32(group.size())});
-    for (u32 i : group) code.insert(code.end(), {take_slot(i), places_[program_.operands(i)[0].first]});
-    for (u32 i : group) release_operands(i), write_outputs(i, code);
+    put({INVERT, u32(group.size())});
+    for (u32 i : group) put({take_slot(i), values_[program_.operands(i)[0].first].place});
+    for (u32 i : group) {
+      Value& operand = values_[program_.operands(i)[0].first];
+      read(operand), read(operand), write_columns(i);
+    }
   }
 
-  void write(u32 i, std::vector<u32>& code) {
+  void write(u32 i) {
     const Span<Operands> operands = program_.operands(i);
     if (program_.kind(i) == INVARIANT) {
-      code.insert(code.end(), {READ_INVARIANT, take_slot(i), operands[0].first});
+      put({READ_INVARIANT, take_slot(i), operands[0].first});
     } else if (program_.kind(i) == INPUT) {
-      code.insert(code.end(), {READ, take_slot(i), operands[0].first, operands[0].second, operands[1].first});
+      put({READ, take_slot(i), operands[0].first, operands[0].second, operands[1].first});
     } else {
-      release_operands(i);  // a sum may overwrite what it reads
-      const size_t head = code.size();
-      code.push_back(SUM), code.push_back(take_slot(i)), code.push_back(0), code.push_back(0);
-      scaled_.clear();
+      // Products of two slots fill the list from its start, and those with a scalar from its end.
+      u32 *head = next_, *scaled = head + 4 + 2 * operands.size, *product = head + 4;
+      next_ = scaled;
       for (auto [a, b] : operands) {
-        if (tiers_[a] == SCALAR) std::swap(a, b);
-        if (tiers_[a] == SCALAR) {
-          scaled_.push_back(0), scaled_.push_back(scalar_product(a, b));
-          continue;
+        Value *x = &values_[a], *y = &values_[b];
+        if (x->tier == SCALAR) std::swap(x, y);
+        u32* pair = y->tier == SCALAR ? scaled -= 2 : std::exchange(product, product + 2);
+        pair[0] = read(*x), pair[1] = read(*y);
+        if (x->tier == SCALAR) {
+          scalar_code.insert(scalar_code.end(), {DOT, 1, x->place, y->place});
+          pair[0] = 0, pair[1] = scalars++;
         }
-        std::vector<u32>& list = tiers_[b] == SCALAR ? scaled_ : code;
-        list.push_back(places_[a]), list.push_back(places_[b]);
       }
-      code[head + 2] = u32(code.size() - head - 4) / 2, code[head + 3] = u32(scaled_.size()) / 2;
-      for (u32 word : scaled_) code.push_back(word);
+      head[0] = SUM, head[1] = take_slot(i);  // a sum may overwrite what it reads
+      head[2] = u32(product - head - 4) / 2, head[3] = u32(next_ - scaled) / 2;
     }
-    write_outputs(i, code);
+    write_columns(i);
   }
 
-  u32 scalar_product(u32 a, u32 b) {
-    scalar_code.insert(scalar_code.end(), {DOT, 1, places_[a], places_[b]});
-    return scalars++;
-  }
-
-  void write_outputs(u32 i, std::vector<u32>& code) {
-    for (u32 column = first_column_[i]; column != NO_COLUMN; column = next_column_[column])
-      code.insert(code.end(), {WRITE, places_[i], column});
-    if (!readers_[i]) free_slots_.push_back(places_[i]);
+  void write_columns(u32 i) {
+    const Value& value = values_[i];
+    if (!value.is_result) return;
+    for (auto [entry, end] = columns_.equal_range(i); entry != end; ++entry)
+      put({WRITE, value.place, entry->second});
+    if (!value.readers) free_slots_.push_back(value.place);
   }
 
   u32 take_slot(u32 i) {
-    if (free_slots_.empty()) return places_[i] = slots++;
-    places_[i] = free_slots_.back();
-    return free_slots_.pop_back(), places_[i];
+    if (free_slots_.empty()) return values_[i].place = slots++;
+    values_[i].place = free_slots_.back();
+    return free_slots_.pop_back(), values_[i].place;
   }
 
-  void release_operands(u32 i) {
-    for (auto [a, b] : program_.operands(i))
-      for (u32 x : {a, b})
-        if (tiers_[x] == tiers_[i] && !--readers_[x]) free_slots_.push_back(places_[x]);
+  u32 read(Value& value) {
+    if (!--value.readers && !value.is_kept && value.tier != SCALAR) free_slots_.push_back(value.place);
+    return value.place;
   }
 };
 

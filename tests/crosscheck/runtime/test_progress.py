@@ -45,3 +45,19 @@ def test_a_terminal_gets_one_line_which_is_erased_at_the_end(monkeypatch):
             b"cuts: 4/10, about 6 min left",
             b"end\r\n",
         ]
+
+
+def test_a_long_reconstruction_is_announced_once_even_in_a_log(monkeypatch, capsys):
+    for stage, tasks in (
+        ("40,000 samples modulo prime 1", 100),
+        ("800 samples modulo prime 1", 3),
+        ("cuts", 100),
+    ):
+        clock = iter([0, 0.5, 2, 4])
+        monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=clock.__next__))
+        shown = progress.Progress(stage, tasks, 0, verbose=False)
+        for computed in (1, 2, 3):
+            shown.show(computed)
+    assert capsys.readouterr().err.splitlines() == [
+        "ibpcheck: the reconstruction takes 40,000 samples modulo prime 1: up to about 2 min"
+    ]

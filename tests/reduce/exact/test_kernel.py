@@ -27,7 +27,8 @@ def unpack(data, width):
 
 def replay(program, prime, point, rows):
     """The program at one point of slow inputs, with these rows as its source 0."""
-    return _kernel.Replay(program, False, False).rows(
+    outputs = range(memoryview(program).cast("I")[1])
+    return _kernel.Replay(program, outputs, False, False).rows(
         prime, (pack([[0, *point]]), 1 + len(point)), [(pack(rows), len(rows))], len(rows)
     )
 
@@ -86,7 +87,7 @@ def test_elimination_and_its_replay_equal_flint(seed):
         expected.append([1, *(solved[pivot][j] for pivot, j in places)])
     assert unpack(replay(program, prime, [s], [[x] for x in xs]), 1 + len(places)) == expected
     for long_runs in (False, True):
-        across = _kernel.Replay(program, True, long_runs)
+        across = _kernel.Replay(program, range(1 + len(places)), True, long_runs)
         for points, count in ((len(xs), 1), (1, len(xs))):
             found = across.rows(prime, (pack([[0, s]] * points), 2), [(pack([xs]), count)], count)
             assert unpack(found, 1 + len(places)) == expected
