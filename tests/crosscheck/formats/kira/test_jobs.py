@@ -113,6 +113,8 @@ def test_renaming_applies_to_the_whole_project(project):
 
 @pytest.mark.parametrize("preferred", ["A[1,0]\nA[2,1]\nA[1,1]\n", "A[1,1]*(3-d)/s\n\nA[2,2]*(1)\n"])
 def test_preferred_masters_may_be_zero_or_too_many(project, ibpcheck, preferred):
-    code, output, _ = ibpcheck("reduce", project(jobs=PREFER, preferred=preferred), "A[2,2]", "--format", "json")
+    code, output, _ = ibpcheck(
+        "reduce", project(jobs=PREFER, preferred=preferred), "A[2,2]", "--format", "json"
+    )
     (term,) = json.loads(output)["reductions"][0]["terms"]
     assert (code, Coefficient.parse(term["coefficient"])) == (0, Coefficient.parse("(6-d)/s"))
