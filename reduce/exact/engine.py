@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import combinations_with_replacement
+from math import comb
 from random import Random
 from typing import NamedTuple
 
@@ -17,6 +18,10 @@ from reduce.exact.blackbox import Recording, Row, Run
 from reduce.exact.modular import random_point
 from reduce.exact.recurrences import Indices
 from reduce.exact.solver import Multiplier, Plan, Solver, solve
+
+_MOST_LOW_EQUATIONS = 1500
+"""In one sector. This admits seeds with two dots or numerators up to two loops with five legs, or three with
+three."""
 
 
 class RecurrenceTerm(NamedTuple):
@@ -110,7 +115,10 @@ class RecurrenceEngine:
 
     def low_equations(self, sector: int) -> list[Equation]:
         """The equations of a sector that are tried for relations among the candidates of its subsectors."""
-        seeds = seeds_near_corner(sector, self.size, self.margin)
+        is_affordable = (
+            comb(self.size + self.margin, self.margin) * len(self._recurrences) <= _MOST_LOW_EQUATIONS
+        )
+        seeds = seeds_near_corner(sector, self.size, self.margin if is_affordable else 1)
         return [Equation(number, seed) for seed in seeds for number in range(len(self._recurrences))]
 
     def remainders_of_equations(self, recording: Recording, sectors: Sequence[int]) -> Rows:

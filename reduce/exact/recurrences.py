@@ -7,9 +7,9 @@ Here all subsectors count as zero; `reduce.exact.solver` puts the sectors togeth
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from math import comb
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from reduce.exact._kernel import Recurrences, Search
 from reduce.exact.modular import ExactError
@@ -19,15 +19,18 @@ Level: TypeAlias = tuple[int, int]
 Term: TypeAlias = tuple[Sequence[int], int, int, int, int]
 """(shift, value, a, b, j) stands for value × (a + b n_j) × F(n + shift); the value is a handle on a tape."""
 
-MOST_LISTED_EQUATIONS = 30_000
-"""Up to this many, all equations of a sector's levels are tried, lowest seeds first. That leaves the simplest
-terms to the subsectors. Past it, forming only those that the integrals lead to is the smaller evil."""
+_FEW_EQUATIONS, _FEW_DOTS, _MANY_EQUATIONS = 30_000, 5, 3_000_000
+"""Trying all seeds of a sector's levels, lowest first, leaves the simplest terms to the subsectors. It is
+done for few equations, or for many if the dots are few. At high indices the integrals are a tiny part of
+their levels, and it is far cheaper to form only the equations that they lead to."""
 
 _LISTED_MARGINS = [(-1, -1), (-1, 0), (0, -1), (0, 0), (0, 1), (1, 1)]
 """How far the seeds reach past the wanted integrals, in dots and in rank, in one attempt after another."""
 _LEADING_MARGINS = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 4)]
 """The same for the leading terms of the equations, where these are formed on demand."""
 _PRUNED_ATTEMPTS = 4
+_MOST_WIDE_INTEGRALS = 20_000
+"""Seeds with two further dots only make sure of the masters. Past this many, a sector would take seconds."""
 _NO_CAP = 2**15
 
 
@@ -40,13 +43,6 @@ class UnreducedError(ExactError):
 
     def __str__(self) -> str:
         return f"the integral {self.indices} {self.problem}"
-
-
-class Reduced(NamedTuple):
-    """A finished search, and whether its equations come from presolved templates."""
-
-    search: Search
-    is_presolved: bool
 
 
 def level_of(indices: Sequence[int]) -> Level:
@@ -86,7 +82,7 @@ def reduce_in_sector(
     terms: bytes,
     masters: Callable[[], Collection[Indices]],
     lists_seeds: bool,
-) -> Reduced:
+) -> Search:
     """Add equations until the sum `terms` is reduced to the sector's `masters`, which are asked for late."""
 
     def is_done(search: Search) -> bool:
@@ -94,24 +90,33 @@ def reduce_in_sector(
             return False
         return all(indices in masters() for indices in _leftover(search))
 
-    presolve = lists_seeds
-    search = Search(recurrences, sector, presolve=presolve, on_demand=False)
-    search.want(terms)
-    wanted = search.levels()
-    if not any(map(any, wanted)) and is_done(search):
-        return Reduced(search, presolve)
-    for attempt, margin in enumerate(_LISTED_MARGINS if lists_seeds else ()):
-        levels = staircase(wanted, *margin)
-        if count_of(levels, sector.bit_count(), recurrences.size) * len(recurrences) > MOST_LISTED_EQUATIONS:
-            break
-        for level in levels:
-            search.seed(*level, prune=attempt < _PRUNED_ATTEMPTS)
-        if is_done(search):
-            return Reduced(search, presolve)
-    search = Search(recurrences, sector, presolve=True, on_demand=True)
+    if lists_seeds:
+        search = Search(recurrences, sector, on_demand=False)
+        search.want(terms)
+        if any(is_done(search) for _ in _listed_attempts(search, recurrences, sector)):
+            return search
+    search = Search(recurrences, sector, on_demand=True)
     search.want(terms)
     _seed_around_leftover(search, is_done)
-    return Reduced(search, True)
+    return search
+
+
+def _listed_attempts(search: Search, recurrences: Recurrences, sector: int) -> Iterator[None]:
+    """Add ever more seeds, for as long as that is affordable, and pause after each attempt."""
+    wanted = search.levels()
+    if wanted == {(0, 0)}:
+        yield
+    most = _MANY_EQUATIONS if max(wanted)[0] <= _FEW_DOTS else _FEW_EQUATIONS
+    for attempt, margin in enumerate(_LISTED_MARGINS):
+        if margin == (0, -1):
+            search.seed_at_wanted()
+            yield
+        levels = staircase(wanted, *margin)
+        if count_of(levels, sector.bit_count(), recurrences.size) * len(recurrences) > most:
+            return
+        for level in levels:
+            search.seed(*level, prune=attempt < _PRUNED_ATTEMPTS)
+        yield
 
 
 def _leftover(search: Search) -> list[Indices]:
@@ -147,10 +152,16 @@ def irreducible_integrals(
     """
     for rank in range(1, max_rank + 1):
         probes = staircase([(0, rank), (dots, rank - 1)])
-        search = Search(recurrences, sector, presolve=bool(dots), on_demand=True)
+        search = Search(recurrences, sector, on_demand=True, presolve=bool(dots))
         search.want_levels(probes)
         for margin in margins:
-            search.seed_leading(staircase(probes, *margin))
+            levels = staircase(probes, *margin)
+            if (
+                margin[0] > 1
+                and count_of(levels, sector.bit_count(), recurrences.size) > _MOST_WIDE_INTEGRALS
+            ):
+                break
+            search.seed_leading(levels)
             if not search.levels():
                 break
         if all(level < (0, rank) for level in search.levels()):

@@ -27,7 +27,6 @@ class Plan(NamedTuple):
     """The equations of one sector with their pivots, as the kernel wrote them."""
 
     sector: int
-    is_presolved: bool
     steps: bytes
 
 
@@ -119,7 +118,7 @@ class Solver:
             for sector in sorted(sector for sector in pending if sector.bit_count() == lines):
                 terms = lattice.collect(b"".join(pending.pop(sector)))
                 if terms and not self.is_zero(sector):
-                    plan = None if plans is None else tuple(plans.get(sector) or Plan(sector, False, b""))
+                    plan = None if plans is None else tuple(plans.get(sector) or Plan(sector, b""))
                     tasks.append(_SectorTask(sector, terms, self.masters.get(sector), plan))
             tasks.sort(key=lambda task: -len(task.terms))
             batches = [(system, batch) for batch in _batches(list(map(tuple, tasks)))]
@@ -175,12 +174,10 @@ def _search_sector(recurrences: Recurrences, task: _SectorTask, system: _System)
         return known
 
     if task.plan is None:
-        search, is_presolved = reduce_in_sector(
-            recurrences, task.sector, task.terms, masters, system.lists_seeds
-        )
-        return _SectorResult((task.sector, is_presolved, search.plan()), search.below(), known, [], [])
+        search = reduce_in_sector(recurrences, task.sector, task.terms, masters, system.lists_seeds)
+        return _SectorResult((task.sector, search.plan()), search.below(), known, [], [])
     plan = Plan(*task.plan)
-    search = Search(recurrences, task.sector, plan.is_presolved, on_demand=False)
+    search = Search(recurrences, task.sector, on_demand=False)
     search.want(task.terms)
     search.follow(plan.steps)
     return _SectorResult(task.plan, search.below(), known, search.multipliers(), search.leftover())

@@ -16,7 +16,6 @@ class Lattice {
   using Solution = std::pair<std::vector<Indices>, std::vector<SparseRow>>;
   struct Plan {
     u32 sector;
-    bool presolve;
     std::vector<PlanStep> steps;
   };
 
@@ -179,7 +178,7 @@ class Lattice {
       bool is_read = false;  // whether a later equation reads `known`
       u32 node = NONE, known_node = NONE;
     };
-    const SectorTemplates templates(tape_, packing_, plan.sector, templates_, plan.presolve);
+    const SectorTemplates templates(tape_, packing_, plan.sector, templates_, true);
     const u32 count = u32(plan.steps.size());
     Numbering places;
     for (const PlanStep& step : plan.steps) places.insert({0, step.key});

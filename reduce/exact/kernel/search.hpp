@@ -24,9 +24,9 @@ class Search {
   using Level = std::pair<int, int>;  // dots, rank
   using Indices = std::vector<int>;
 
-  // With `on_demand`, the templates are presolved, and an integral that is the leading term of one gets that
-  // equation when it first appears. Seeds are then needed only for the few other integrals.
-  Search(Recurrences& recurrences, u32 sector, bool presolve, bool on_demand)
+  // With `on_demand`, an integral that is the leading term of a template gets that equation when it first
+  // appears. Seeds are then needed only for the few other integrals. A plan needs `presolve`.
+  Search(Recurrences& recurrences, u32 sector, bool on_demand, bool presolve)
       : packing_(recurrences.packing),
         tape_(recurrences.tape),
         shared_templates_(recurrences.in_sector(sector, presolve)),
@@ -70,6 +70,21 @@ class Search {
         if (bool is_generic; !add({seed, recurrence}, is_generic) && prune) redundant.push_back(seed);
       }
     }
+  }
+
+  // Adds the equations whose seeds are the integrals of the sum themselves, where `seed` has not yet done so.
+  // Those are few beside all seeds of their levels, and leave few terms to the subsectors.
+  void seed_at_wanted() {
+    std::vector<u128> seeds;
+    for (auto entry : wanted_)
+      if (!seeded_.count({packing_.dots(key(entry)), packing_.rank(key(entry)), true}))
+        seeds.push_back(key(entry));
+    std::sort(seeds.begin(), seeds.end(),
+              [&](u128 a, u128 b) { return packing_.weight(0, a).minor < packing_.weight(0, b).minor; });
+    bool is_generic;
+    for (u128 seed : seeds)
+      for (u32 recurrence = 0; recurrence < redundant_.size(); ++recurrence, tick())
+        add({seed, recurrence}, is_generic);
   }
 
   // Adds the equations whose leading term has this level, unless it has them already. With `caps` it takes

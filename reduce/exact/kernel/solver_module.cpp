@@ -50,10 +50,9 @@ void bind_solver(nb::module_& m) {
              for (const Summand& term : read<Summand>(terms)) sum.add(0, term.key, term.value, 1);
              return written(sum.by_sector()[0]);
            })
-      .def("solve", [](Lattice& lattice, const std::vector<std::tuple<u32, bool, nb::bytes>>& plans) {
+      .def("solve", [](Lattice& lattice, const std::vector<std::pair<u32, nb::bytes>>& plans) {
         std::vector<Lattice::Plan> own;
-        for (auto& [sector, presolve, steps] : plans)
-          own.push_back({sector, presolve, read<PlanStep>(steps)});
+        for (auto& [sector, steps] : plans) own.push_back({sector, read<PlanStep>(steps)});
         return lattice.solve(std::move(own));
       });
 
@@ -66,8 +65,8 @@ void bind_solver(nb::module_& m) {
       .def("__len__", [](const Recurrences& own) { return own.templates.size(); });
 
   nb::class_<Search>(m, "Search")
-      .def(nb::init<Recurrences&, u32, bool, bool>(), "recurrences"_a, "sector"_a, "presolve"_a,
-           "on_demand"_a, nb::keep_alive<1, 2>())
+      .def(nb::init<Recurrences&, u32, bool, bool>(), "recurrences"_a, "sector"_a, "on_demand"_a,
+           "presolve"_a = true, nb::keep_alive<1, 2>())
       .def("want", [](Search& search, const nb::bytes& terms) { search.want(read<Summand>(terms)); })
       .def("want_levels", &Search::want_levels)
       .def("seed", &Search::seed, "dots"_a, "rank"_a, "prune"_a)
@@ -79,6 +78,7 @@ void bind_solver(nb::module_& m) {
             for (auto [dots, rank] : levels) search.seed_leading(dots, rank, caps ? &limits : nullptr);
           },
           "levels"_a, "caps"_a = nb::none())
+      .def("seed_at_wanted", &Search::seed_at_wanted)
       .def("follow", [](Search& search, const nb::bytes& plan) { search.follow(read<PlanStep>(plan)); })
       .def("levels", &Search::levels)
       .def("leftover", &Search::leftover)

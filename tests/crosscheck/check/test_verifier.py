@@ -8,7 +8,7 @@ from reduce import InputError, build_family, parse_target
 from reduce.exact import solver
 from reduce.exact._kernel import Search
 from reduce.exact.engine import RecurrenceEngine
-from reduce.exact.recurrences import Reduced, reduce_in_sector
+from reduce.exact.recurrences import reduce_in_sector
 
 both = pytest.mark.parametrize("method", ["laporta", "baikov"])
 
@@ -61,10 +61,10 @@ def test_too_few_seeds_give_no_mismatch(monkeypatch):
         return [(1, 0), (1, -1)] if margin == 1 else honest(recurrences, sector, margin)
 
     def seedless_if_it_can(recurrences, sector, terms, masters, lists_seeds):
-        search = Search(recurrences, sector, False, False)
+        search = Search(recurrences, sector, on_demand=False)
         search.want(terms)
         if all(tuple(indices) in masters() for indices, _ in search.leftover()):
-            return Reduced(search, False)
+            return search
         return reduce_in_sector(recurrences, sector, terms, masters, lists_seeds)
 
     monkeypatch.setattr(solver, "_masters_of", blind_at_first)
