@@ -17,9 +17,10 @@ MOVED = {
     "crosscheck.runtime.salvage": "crosscheck.runtime.partial_results",
     "crosscheck.table_remarks": "crosscheck.check.table_remarks",
     "crosscheck.tables": "crosscheck.formats",
+    "crosscheck.tables.equations": "crosscheck.formats.kira.equations",
+    "crosscheck.verify": "crosscheck.check.verifier",
     "reduce.exact.letters": "reduce.exact.denominator_factors",
     "reduce.family.circuits": "reduce.family.dependencies",
-    "crosscheck.verify": "crosscheck.check.verifier",
 }
 SPLIT = {
     "crosscheck.gamma_method": ("crosscheck.check.gamma", "reduce.driver.gamma"),
@@ -29,7 +30,7 @@ SPLIT = {
 
 def _new_name(name: str) -> str | None:
     package, _, module = name.rpartition(".")
-    return f"{MOVED[package]}.{module}" if package in MOVED else MOVED.get(name)
+    return MOVED.get(name) or (f"{MOVED[package]}.{module}" if package in MOVED else None)
 
 
 class MovedModules:
