@@ -72,7 +72,7 @@ def build(source, folder):
     root = Path(nanobind.include_dir()).parent
     includes = [nanobind.include_dir(), root / "ext/robin_map/include", sysconfig.get_path("include")]
     compiler = ["g++", "-std=c++17", "-w", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off"]
-    compiler += ["-DRUN_LANES=lanes_portable", "-include", "switch.hpp", *(f"-I{path}" for path in includes)]
+    compiler += ["-DROUTINES=lanes_portable", "-include", "switch.hpp", *(f"-I{path}" for path in includes)]
     units, spared = sorted(path.name for path in source.glob("*.cpp")), set()
     while True:
         slips = _write_sources(source, folder, spared)
