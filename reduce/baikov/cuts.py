@@ -1,6 +1,10 @@
-"""The work on one cut: residues, and their reduction at one level.
+"""The work on one cut: taking the residues, and reducing what they leave.
 
-Each function here is a task: its arguments and its result are plain data.
+Residues in the variables of a cut S turn F(n) into integrals over the other variables y, of the form
+∫ dy (Laurent polynomial in y) P_S^(z − k). The number k is the level. The recurrences of `fields` reduce each
+such integral, at its own level, to the candidates whose sectors contain S.
+
+The two functions here are tasks for an executor, so their named tuples travel as ordinary ones.
 """
 
 from __future__ import annotations
@@ -8,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import factorial, prod
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from reduce.baikov.fields import VectorFields
 from reduce.baikov.masters import MAX_DEGREE
@@ -25,22 +29,48 @@ from reduce.family import Indices, lines_of, sector_of
 from reduce.family.model import sectors_between
 
 
-class _Cut:
-    """The recurrences on a cut, and the candidates above it by their uncut indices."""
+class CutTask(NamedTuple):
+    """A cut, and the point at which its work is recorded."""
 
-    def __init__(
-        self,
-        basic: BaikovPolynomial,
-        cut: int,
-        top: int,
-        degree: int,
-        candidates: Sequence[Indices],
-        recording: Recording,
-    ) -> None:
-        self.fields = VectorFields(basic, cut, recording)
-        self.degree = degree
-        self.candidates = [self.uncut_indices(candidate) for candidate in candidates]
-        top = sector_of(tuple(top >> a & 1 for a in self.fields.uncut))
+    polynomial: tuple[Any, ...]
+    """P, by `BaikovPolynomial.as_data`."""
+    cut: int
+    top: int
+    """The sector that holds all integrals."""
+    degree: int
+    """Of the vector fields that are tried first."""
+    candidates: list[Indices]
+    """Those whose sectors contain the cut, simplest first. They are the columns of every row."""
+    point: tuple[Any, ...]
+
+
+class ReducedOnCut(NamedTuple):
+    """The result of `reduce_on_cut`."""
+
+    part: tuple[Any, ...]
+    """A `Part` with a row for each level of each integral, and then one for P_S × each candidate."""
+    levels: list[list[int]]
+    """For each integral, the levels k of its rows."""
+
+
+class RelationsOnCut(NamedTuple):
+    """The result of `relations_on_cut`."""
+
+    part: tuple[Any, ...]
+    """A `Part` with each candidate in terms of the independent ones."""
+    sectors: list[int]
+    """Those, in the uncut variables, whose equations gave a relation."""
+
+
+class _Cut:
+    """The recurrences on a cut. Index vectors here have an entry for each uncut variable only."""
+
+    def __init__(self, task: CutTask, recording: Recording) -> None:
+        self.basic = BaikovPolynomial.from_data(task.polynomial)
+        self.fields = VectorFields(self.basic, task.cut, recording)
+        self.degree = task.degree
+        self.candidates = [self.uncut_indices(candidate) for candidate in task.candidates]
+        top = sector_of(tuple(task.top >> a & 1 for a in self.fields.uncut))
         # A sector is zero unless it, or a subsector, has a candidate.
         self.sectors = sorted(
             {s for uncut in self.candidates for s in sectors_between(sector_of(uncut), top)}
@@ -70,22 +100,16 @@ class _Cut:
                 return [[(places[found[j]], value) for j, value in row] for row in rows]
 
 
-def reduce_on_cut(
-    plain: tuple[str, int, int, int],
-    cut: int,
-    top: int,
-    degree: int,
-    candidates: Sequence[Indices],
-    integrals: Sequence[Indices],
-    point: tuple[Any, ...],
-) -> tuple[tuple[Any, ...], list[list[int]]]:
-    """A part with a row for each level of each integral, then for P_S × each candidate; and those levels.
+def reduce_on_cut(fields: tuple[Any, ...], integrals: Sequence[Indices]) -> tuple[Any, ...]:
+    """`ReducedOnCut` for a `CutTask` with these fields.
 
-    The row of level k is N_k/m! (see `residues`) over the candidates above the cut, at the level w = z.
+    The row of level k is ∫ dy y^(−n) N_k/m! P_S^z over the candidates, with the N_k of `residues`. It is
+    solved at the exponent z, and `spanning_cuts` moves it to z − k by lowering d.
     """
-    basic, recording = BaikovPolynomial.from_plain(plain), Recording(Point(*point))
-    system = _Cut(basic, cut, top, degree, candidates, recording)
-    residues, lines = Residues(basic.polynomial, cut), lines_of(cut)
+    task = CutTask(*fields)
+    recording = Recording(Point(*task.point))
+    system = _Cut(task, recording)
+    residues, lines = Residues(system.basic.polynomial, task.cut), lines_of(task.cut)
     orders = [tuple(n[a] - 1 for a in lines) for n in integrals]
     expansions = {
         m: [(k, part) for k, part in enumerate(system.fields.read(residues[m], LEVEL)) if len(part)]
@@ -107,26 +131,17 @@ def reduce_on_cut(
     factors = [scales[m] for m in orders for _ in expansions[m]]
     factors += [1] * (len(rows) - len(factors))
     rows = recording.tape.multiply_rows([[entry] for entry in enumerate(factors)], rows)
-    return recording.part(rows, depth), [[k for k, _ in expansions[m]] for m in orders]
+    return tuple(ReducedOnCut(recording.part(rows, depth), [[k for k, _ in expansions[m]] for m in orders]))
 
 
-def relations_on_cut(
-    plain: tuple[str, int, int, int],
-    cut: int,
-    top: int,
-    degree: int,
-    candidates: Sequence[Indices],
-    sectors: Sequence[int] | None,
-    point: tuple[Any, ...],
-    record: bool,
-) -> tuple[tuple[Any, ...], list[int]]:
-    """A part with each candidate above the cut over the independent ones; the sectors that relate them.
+def relations_on_cut(fields: tuple[Any, ...], sectors: Sequence[int] | None, record: bool) -> tuple[Any, ...]:
+    """`RelationsOnCut` for a `CutTask` with these fields.
 
-    Such a relation comes from a sector above all its members. Only `sectors` are tried, if given.
+    A relation among candidates comes from a sector above all of them. Only `sectors` are tried, if given.
     """
-    recording = Recording(Point(*point), record)
-    system = _Cut(BaikovPolynomial.from_plain(plain), cut, top, degree, candidates, recording)
-
+    task = CutTask(*fields)
+    recording = Recording(Point(*task.point), record)
+    system = _Cut(task, recording)
     origins: list[int] = []
 
     def ask(lattice: _kernel.Lattice) -> None:
@@ -140,4 +155,5 @@ def relations_on_cut(
     remainders, space = system.solve(ask), RowSpace(recording.tape)
     relations = [(sector, row) for sector, row in zip(origins, remainders, strict=True) if space.add(row)]
     rules = dict(recording.tape.eliminate([row for _, row in relations]))
-    return recording.part(substitution(rules, len(candidates))), sorted({sector for sector, _ in relations})
+    part = recording.part(substitution(rules, len(task.candidates)))
+    return tuple(RelationsOnCut(part, sorted({sector for sector, _ in relations})))

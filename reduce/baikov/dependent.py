@@ -58,8 +58,8 @@ class _Piece:
         for a, propagator in enumerate(family.propagators):
             if a not in self.positions:
                 weights = span.split(propagator.products)[0]
-                rest = sum((w * family.propagators[b].constant for b, w in weights.items()), ZERO)
-                self.others[a] = weights, propagator.constant - rest
+                shift = sum((w * family.propagators[b].constant for b, w in weights.items()), ZERO)
+                self.others[a] = weights, propagator.constant - shift
         piece = replace(
             family,
             propagators=tuple(family.propagators[a] for a in self.positions),
@@ -84,7 +84,7 @@ class _Piece:
 
 
 class DependentCuts:
-    """What `SpanningCuts` is, for a family with dependent propagators."""
+    """Reduces by residues, as `SpanningCuts` does, after partial fractions have split each integral."""
 
     def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
         self._family = family

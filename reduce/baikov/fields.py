@@ -1,5 +1,6 @@
-"""Recurrences at one level, from polynomial vector fields.
+"""Recurrences on a cut S, from polynomial vector fields in the uncut variables y.
 
+They relate integrals with one exponent w of P_S, which is P with the cut variables set to zero.
 A field with Σ_j a_j ∂_j P_S = b P_S gives, for every n,
 
     ∫ dy y^(−n) P_S^w [Σ_j (∂_j a_j − n_j a_j / y_j) + w b] = 0.

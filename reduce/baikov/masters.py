@@ -1,7 +1,8 @@
 """Candidates for masters, sector by sector: hep-ph/0307088, section 2.1.
 
-A sector S has none if P_S = 0 or if ∫ dy P_S^z is scaleless. Otherwise they are the monomials in y that the
-recurrences leave irreducible when no poles are allowed.
+P_S is P with the variables of the sector's lines set to zero, and y are the other variables. The sector has
+no master if P_S = 0, or if ∫ dy P_S^z is scaleless. Otherwise each ∫ dy y^m P_S^z that the recurrences of
+`fields` cannot reduce to lower powers m is a candidate: the integral with those numerators.
 """
 
 from __future__ import annotations
@@ -65,10 +66,12 @@ def analyse_sectors(
 ) -> list[SectorAnalysis]:
     """`analyse_sector` for each of the sectors."""
     batches = -(-len(sectors) // _SECTORS_PER_TASK)
-    tasks = [(basic.plain(), sectors[i::batches], tuple(point)) for i in range(batches)]
+    tasks = [(basic.as_data(), sectors[i::batches], tuple(point)) for i in range(batches)]
     return sorted(SectorAnalysis(*found) for batch in run("sectors", _analyse, tasks) for found in batch)
 
 
-def _analyse(plain: tuple[Any, ...], sectors: Sequence[int], point: tuple[Any, ...]) -> list[tuple[Any, ...]]:
-    basic = BaikovPolynomial.from_plain(plain)
+def _analyse(
+    polynomial: tuple[Any, ...], sectors: Sequence[int], point: tuple[Any, ...]
+) -> list[tuple[Any, ...]]:
+    basic = BaikovPolynomial.from_data(polynomial)
     return [tuple(analyse_sector(basic, sector, Point(*point))) for sector in sectors]

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
@@ -79,13 +79,14 @@ class BaikovPolynomial:
         """P_S: P with the x of the sector set to zero."""
         return self.polynomial.subs(dict.fromkeys(lines_of(sector), 0)) if sector else self.polynomial
 
-    def plain(self) -> tuple[str, int, int, int]:
-        """Plain data, to send to another process."""
+    def as_data(self) -> tuple[Any, ...]:
+        """Text and numbers from which `from_data` makes it again, in another process."""
         return str(self.polynomial), self.size, self.polynomial.context().nvars() - self.size, self.offset
 
     @staticmethod
-    def from_plain(plain: tuple[str, int, int, int]) -> BaikovPolynomial:
-        text, size, invariants, offset = plain
+    def from_data(data: tuple[Any, ...]) -> BaikovPolynomial:
+        """The polynomial that `as_data` wrote."""
+        text, size, invariants, offset = data
         return BaikovPolynomial(fmpz_mpoly(text, baikov_ring(size, invariants)), size, offset)
 
 

@@ -49,11 +49,11 @@ class Residues:
                 for mu, factor in self._derivatives[a].items()
                 if (weight := prod(map(comb, below, mu)))
             ]
-            if missing := [rest for _, _, rest in terms if rest not in known]:
+            if missing := [lower for _, _, lower in terms if lower not in known]:
                 pending += missing
             else:
                 known[m] = sum(
-                    ((w * factor) * known[rest] for w, factor, rest in terms), self.ring.constant(0)
+                    ((w * factor) * known[lower] for w, factor, lower in terms), self.ring.constant(0)
                 )
         return known[orders]
 

@@ -1,11 +1,15 @@
 """Coefficient functions from cuts: hep-ph/0307088, section 2.2.
 
-The cut S gives the coefficient of every master whose sector contains S. Its residues lie at the levels
-w = z − k. With T(w) the matrix of P_S × candidate at level w, level k is carried to level 0 by
+To cut a sector S is to take the residue at x_a = 0 for each of its lines. That removes every integral that
+lacks one of them, and so gives the coefficient of each master whose sector contains S. The smallest sectors
+with a master are the spanning cuts: together they give all coefficients.
 
-    G_k = z (z−1) … (z−k+1) T(z−k)^(−1) … T(z−1)^(−1),
+A dot on a cut line differentiates P^z, and so leaves terms with P_S^(z − k), at level k. With T(w) the matrix
+that writes P_S × candidate in the candidates at the exponent w, level k is carried to level 0 by
 
-and one recorded solve serves every level, because level k at d is level 0 at d − 2k.
+    G_k = z (z−1) … (z−k+1) T(z−k)^(−1) … T(z−1)^(−1).
+
+Since z = (d − L − E − 1)/2, level k at d is level 0 at d − 2k. One recorded solve thus serves every level.
 """
 
 from __future__ import annotations
@@ -15,14 +19,14 @@ from functools import reduce
 from operator import and_
 from random import Random
 
-from reduce.baikov.cuts import reduce_on_cut, relations_on_cut
+from reduce.baikov.cuts import CutTask, ReducedOnCut, RelationsOnCut, reduce_on_cut, relations_on_cut
 from reduce.baikov.images import permutations_of, permuted
 from reduce.baikov.masters import analyse_sectors
 from reduce.baikov.polynomial import baikov_polynomial
 from reduce.exact.blackbox import Part, Recording, Row, Run
 from reduce.exact.engine import Rows
 from reduce.exact.matrices import identity, inverse
-from reduce.exact.modular import ExactError, random_point
+from reduce.exact.modular import ExactError, Point, random_point
 from reduce.exact.recurrences import order_of
 from reduce.family import Family, Indices, lines_of, sector_of
 from reduce.family.model import sectors_between
@@ -31,11 +35,11 @@ Permutation = tuple[int, ...]
 
 
 class SpanningCuts:
-    """Masters and reductions within the sector `top` of a family with independent propagators."""
+    """Reduces by residues the integrals within the sector `top` of a family with independent propagators."""
 
     def __init__(self, family: Family, top: int, random: Random, run: Run) -> None:
         self._basic, self._top, self._run = baikov_polynomial(family), top, run
-        self._family, self._plain = family, self._basic.plain()
+        self._family, self._polynomial = family, self._basic.as_data()
         self._point = random_point(random, len(family.invariants))
         self.analysis = analyse_sectors(
             self._basic, sectors_between(family.cut_sector, top), self._point, run
@@ -52,16 +56,24 @@ class SpanningCuts:
         self.masters: list[Indices] = [self.candidates[i] for i in self._supports]
 
     def _above(self, cut: int) -> list[int]:
+        """The positions of the candidates whose sectors contain the cut."""
         return [i for i, sector in enumerate(self._sectors) if sector & cut == cut]
 
-    def _task(self, cut: int) -> tuple[object, ...]:
-        """The first arguments of a task on this cut. A cut of few lines starts with fields of low degree."""
+    def _task(self, cut: int, point: Point) -> tuple[object, ...]:
+        """The fields of a `CutTask`. A cut of few lines starts with vector fields of low degree."""
         needed = max(found.degree for found in self.analysis if found.masters and found.sector & cut == cut)
-        degree = min(needed, 1 + cut.bit_count())
-        return self._plain, cut, self._top, degree, [self.candidates[i] for i in self._above(cut)]
+        degree, candidates = min(needed, 1 + cut.bit_count()), [self.candidates[i] for i in self._above(cut)]
+        return tuple(CutTask(self._polynomial, cut, self._top, degree, candidates, tuple(point)))
+
+    def _relations_on(self, cuts: Iterable[int]) -> list[RelationsOnCut]:
+        tasks = [(self._task(cut, self._point), None, False) for cut in cuts]
+        return list(map(RelationsOnCut._make, self._run("relations", relations_on_cut, tasks)))
 
     def _cuts(self) -> dict[int, list[tuple[int, Permutation]]]:
-        """The minimal supports, as images of as few cuts as possible, those with the most work first."""
+        """The spanning cuts, each with the permutation that takes it to a cut that is solved, by that cut.
+
+        Cuts with the fewest lines, and so the most work, come first.
+        """
         supports = sorted(set(self._supports.values()), key=lambda s: (s.bit_count(), s))
         images: dict[int, list[tuple[int, Permutation]]] = {}
         for cut in (s for s in supports if not any(t != s and t & s == t for t in supports)):
@@ -80,24 +92,24 @@ class SpanningCuts:
 
         On a cut the candidates are then dependent. The relation is whole on the lines that all of them share.
         """
-        point, images = tuple(self._point), self._cuts()
-        tasks = [(*self._task(cut), None, point, False) for cut in images]
+        images = self._cuts()
         involved: list[int] = []
-        for cut, (part, _) in zip(images, self._run("relations", relations_on_cut, tasks), strict=True):
+        for cut, found in zip(images, self._relations_on(images), strict=True):
             above = self._above(cut)
             sectors = {
-                self._sectors[above[j]] for i, row in enumerate(part[2]) if row != [i] for j in (i, *row)
+                self._sectors[above[j]]
+                for i, row in enumerate(Part(*found.part).columns)
+                if row != [i]
+                for j in (i, *row)
             }
             for _, permutation in images[cut]:
                 involved += [sum(1 << permutation[a] for a in lines_of(sector)) for sector in sectors]
         if not involved:
             return
         common = self._affordable(reduce(and_, involved))
-        ((part, relating),) = self._run(
-            "relations", relations_on_cut, [(*self._task(common), None, point, False)]
-        )
-        self._related, above = (common, relating), self._above(common)
-        for i, row in enumerate(part[2]):
+        (found,) = self._relations_on([common])
+        self._related, above = (common, found.sectors), self._above(common)
+        for i, row in enumerate(Part(*found.part).columns):
             if row != [i]:
                 del self._supports[above[i]]
                 for j in row:
@@ -128,12 +140,11 @@ class SpanningCuts:
             ]
             if wanted:
                 requests[solved] = {n: place for place, n in enumerate(dict.fromkeys(wanted))}
-        tasks = [(*self._task(cut), list(wanted), tuple(recording.point)) for cut, wanted in requests.items()]
+        tasks = [(self._task(cut, recording.point), list(wanted)) for cut, wanted in requests.items()]
         results: list[dict[int, int]] = [{} for _ in integrals]
         done: set[int] = set()
-        for (solved, places), (part, levels) in zip(
-            requests.items(), self._run("cuts", reduce_on_cut, tasks), strict=True
-        ):
+        reduced = map(ReducedOnCut._make, self._run("cuts", reduce_on_cut, tasks))
+        for (solved, places), (part, levels) in zip(requests.items(), reduced, strict=True):
             rows = self._sum_levels(recording, Part(*part), levels, len(self._above(solved)))
             for cut, permutation in images[solved]:
                 if not members[cut]:
@@ -179,8 +190,10 @@ class SpanningCuts:
         above = self._above(cut)
         # The sectors that gave the relations are enough, unless the others' wider seeds helped.
         for sectors in (relating, None):
-            task = (*self._task(cut), sectors, tuple(recording.point), True)
-            part = Part(*self._run("relations", relations_on_cut, [task])[0][0])
+            (fields,) = self._run(
+                "relations", relations_on_cut, [(self._task(cut, recording.point), sectors, True)]
+            )
+            part = Part(*RelationsOnCut(*fields).part)
             if all(above[j] in self._supports for columns in part.columns for j in columns):
                 read = recording.attach(part)
                 for place, i in enumerate(above):
@@ -191,7 +204,7 @@ class SpanningCuts:
     def _sum_levels(
         self, recording: Recording, part: Part, levels: Sequence[Sequence[int]], size: int
     ) -> list[Row]:
-        """Σ_k N_k G_k for each integral of a part with `size` candidates."""
+        """Each integral at level 0: the sum of its rows of level k times G_k. There are `size` candidates."""
         tape, read = recording.tape, recording.attach(part)
         first_matrix_row = len(part.columns) - size
         carriers = carrier = identity(size)

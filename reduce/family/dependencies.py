@@ -30,12 +30,12 @@ def linear_relations(family: Family, top: int) -> list[LinearRelation]:
     """The minimal linear relations among the lines of a sector."""
     found: list[LinearRelation] = []
     for size in range(2, len(family.pairs) + 2) if family.is_dependent else ():
-        for *rest, last in combinations(lines_of(top), size):
-            sector = sum(1 << a for a in (*rest, last))
+        for *earlier, last in combinations(lines_of(top), size):
+            sector = sum(1 << a for a in (*earlier, last))
             if any(relation.sector & sector == relation.sector for relation in found):
                 continue
             span: Span[Pair, int] = Span()
-            for a in rest:
+            for a in earlier:
                 span.add(a, family.propagators[a].products)
             weights, remainder = span.split(family.propagators[last].products)
             if not remainder:

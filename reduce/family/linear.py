@@ -45,19 +45,21 @@ class Span(Generic[Key, Tag]):
         return len(self._rows)
 
     def split(self, row: Mapping[Key, Coefficient]) -> tuple[dict[Tag, Coefficient], dict[Key, Coefficient]]:
-        """(weights, rest) with row = Σ weights[tag] × the row of that tag + rest."""
-        rest = combine([(ONE, row)])
+        """(weights, remainder) with row = Σ weights[tag] × the row of that tag + remainder."""
+        remainder = combine([(ONE, row)])
         weights: dict[Tag, Coefficient] = {}
         for pivot, entries, origin in self._rows:
-            if pivot in rest:
-                factor = rest[pivot] / entries[pivot]
-                rest = combine([(ONE, rest), (-factor, entries)])
+            if pivot in remainder:
+                factor = remainder[pivot] / entries[pivot]
+                remainder = combine([(ONE, remainder), (-factor, entries)])
                 weights = combine([(ONE, weights), (factor, origin)])
-        return weights, rest
+        return weights, remainder
 
     def add(self, tag: Tag, row: Mapping[Key, Coefficient]) -> bool:
         """Add a row if it is independent of the earlier ones, and say whether it was."""
-        weights, rest = self.split(row)
-        if rest:
-            self._rows.append((next(iter(rest)), rest, {tag: ONE} | {t: -w for t, w in weights.items()}))
-        return bool(rest)
+        weights, remainder = self.split(row)
+        if remainder:
+            self._rows.append(
+                (next(iter(remainder)), remainder, {tag: ONE} | {t: -w for t, w in weights.items()})
+            )
+        return bool(remainder)

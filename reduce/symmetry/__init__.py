@@ -1,4 +1,4 @@
-"""Symmetries between sectors, found after the engines and apart from them."""
+"""Symmetries between sectors, found from U + F and apart from the engines."""
 
 from reduce.symmetry.sectors import Symmetries
 

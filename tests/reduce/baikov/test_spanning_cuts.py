@@ -6,6 +6,7 @@ import sympy
 
 from reduce import build_family
 from reduce.baikov import spanning_cuts
+from reduce.baikov.cuts import CutTask
 from reduce.baikov.images import permutations_of
 from reduce.baikov.polynomial import baikov_polynomial
 from reduce.baikov.residues import Residues
@@ -66,9 +67,10 @@ def test_cuts_that_disagree_on_a_shared_master_are_noticed(bundled, monkeypatch)
     found = SpanningCuts(family, family.top_sector, Random(0), run_here)
     honest = spanning_cuts.reduce_on_cut
 
-    def with_another_dot_on_one_cut(plain, cut, top, degree, candidates, integrals, point):
-        changed = [(3, *n[1:]) if n[0] == 2 and cut == 0b011 else n for n in integrals]
-        return honest(plain, cut, top, degree, candidates, changed, point)
+    def with_another_dot_on_one_cut(task, integrals):
+        return honest(
+            task, [(3, *n[1:]) if n[0] == 2 and CutTask(*task).cut == 0b011 else n for n in integrals]
+        )
 
     monkeypatch.setattr(spanning_cuts, "reduce_on_cut", with_another_dot_on_one_cut)
     with pytest.raises(ExactError, match="two cuts disagree"):
