@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from crosscheck.numerics.graduated import GraduatedSum
 from crosscheck.numerics.polynomials import Array
 from crosscheck.numerics.sampled import SampledSum
 from crosscheck.numerics.sectors import SectorSum
@@ -37,6 +39,10 @@ class Known:
     @property
     def floor(self) -> Array:
         return self.error
+
+    @property
+    def noise(self) -> Array:
+        return np.zeros(len(self.error))
 
 
 @dataclass(frozen=True)
@@ -80,9 +86,21 @@ class Estimate:
         return self._sum(abs(matrix) @ abs(source.value) for matrix, source in self.parts)
 
     @property
+    def noise(self) -> Array:
+        """The statistical part of the error. Those of different parts are independent, and add in squares."""
+        noise: Array = np.hypot.reduce([self._sum(()), *(abs(m) @ source.noise for m, source in self._noisy)])
+        return noise
+
+    @cached_property
+    def _noisy(self) -> list[tuple[Array, Source]]:
+        return [(matrix, source) for matrix, source in self.parts if _is_noisy(source)]
+
+    @property
     def error(self) -> Array:
         """Infinite if some part has no value yet."""
         error = self._sum(abs(m) @ (source.error + 3e-16 * abs(source.value)) for m, source in self.parts)
+        if self._noisy:
+            error = error - self._sum(abs(m) @ source.noise for m, source in self._noisy) + self.noise
         underflow = 1e-300 if self.has_terms else 0
         return np.where(np.isfinite(error), error + underflow, np.inf)
 
@@ -110,17 +128,21 @@ class Estimate:
             return
         if np.isinf(error).any():  # no digit is worth having until every part has a first value
             tolerance = np.full(len(error), 1e300)
+        elif self._noisy:  # digits are dear: go by small steps, in which only the worst parts are refined
+            tolerance = np.maximum(tolerance, error / 3)
         with np.errstate(all="ignore"):
             errors = np.array([abs(matrix) @ source.error for matrix, source in self.parts])
-        each = tolerance / len(errors)
-        for _ in range(3):  # what the parts that are good enough do not use is left to the others
-            good = errors <= each
-            each = np.maximum(
-                each, (0.9 * tolerance - errors.sum(axis=0, where=good)) / np.maximum((~good).sum(axis=0), 1)
+        noisy = np.array([_is_noisy(source) for _, source in self.parts])
+        steady = tolerance * (0.25 if noisy.any() else 1)
+        left = tolerance - np.minimum(errors[~noisy].sum(axis=0), steady)
+        with np.errstate(over="ignore"):
+            each = (
+                _share(errors[~noisy] / steady) * steady,
+                np.sqrt(_share((errors[noisy] / left) ** 2) / 1.2) * left,
             )
-        for matrix, source in self.parts:
+        for (matrix, source), is_noisy in zip(self.parts, noisy.tolist(), strict=True):
             with np.errstate(all="ignore"):
-                share = (each[:, None] / abs(matrix)).min(axis=0) / matrix.shape[1]
+                share = (each[is_noisy][:, None] / abs(matrix)).min(axis=0) / matrix.shape[1]
             share = np.clip(np.nan_to_num(share), 1e-300, 1e300)
             if isinstance(source, Estimate):
                 source.demand(share, demands)
@@ -128,10 +150,25 @@ class Estimate:
                 demands[source] = np.minimum(demands.get(source, share), share)
 
 
-Refinable: TypeAlias = SectorSum | SampledSum
+Refinable: TypeAlias = SectorSum | SampledSum | GraduatedSum
 Source: TypeAlias = Estimate | Refinable | Known
 Goal: TypeAlias = tuple[Estimate, Callable[[], Array]]
 """An estimate, and the error that is wanted of it given its present value."""
+
+
+def _is_noisy(source: Source) -> bool:
+    return (
+        bool(source._noisy) if isinstance(source, Estimate) else isinstance(source, SampledSum | GraduatedSum)
+    )
+
+
+def _share(parts: Array) -> Array:
+    """The most that each row may keep if the rows are to add up to 1. Small ones leave more to the rest."""
+    each = np.full(parts.shape[1], 1 / max(len(parts), 1))
+    for _ in range(4):
+        small = parts <= each
+        each = np.maximum(each, (0.9 - parts.sum(axis=0, where=small)) / np.maximum((~small).sum(axis=0), 1))
+    return each
 
 
 def refine(goals: Sequence[Goal], budget: Budget, run: Run) -> None:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from math import log
 from typing import Any
 
 import numpy as np
 from flint import fmpq_poly
 
 from crosscheck.numerics.compiled import LEAST_POWER, Compiler
-from crosscheck.numerics.estimates import PAST_BUDGET, Budget, Estimate, Known, Source
+from crosscheck.numerics.estimates import PAST_BUDGET, Budget, Estimate, Known, Refinable, Source
 from crosscheck.numerics.euler import Euler, Prefactor
 from crosscheck.numerics.exact_steps import beta_step
+from crosscheck.numerics.graduated import GraduatedSum
 from crosscheck.numerics.integrand import SAMPLED_DIMENSION, Integrand, is_sampled
 from crosscheck.numerics.laurent import Factor
 from crosscheck.numerics.parametric import Kinematics
@@ -37,7 +41,10 @@ _ONE = fmpq_poly([1])
 
 
 class Evaluator:
-    """The integrals of some families at one point. With a `compiler`, disteval computes them."""
+    """The integrals of some families at one point. With a `compiler`, disteval computes them.
+
+    `few_digits` says that most of them will be wanted to about four digits only.
+    """
 
     def __init__(
         self,
@@ -46,7 +53,9 @@ class Evaluator:
         dimensions: Sequence[Fraction],
         budget: Budget,
         compiler: Compiler | None = None,
+        few_digits: bool = False,
     ) -> None:
+        self._few_digits = few_digits
         self.point, self.budget, self.compiler = point, budget, compiler
         self.dimensions = dimensions
         """The values of d to choose from."""
@@ -89,7 +98,10 @@ class Evaluator:
                 return []
             refuse_pinch(form)
             return [Integrand(form)]  # only its exponents are used, to choose d
-        pieces = [Integrand(piece) for piece in self._pieces(kinematics, indices, derivatives_of(integral))]
+        pieces = [
+            Integrand(piece.balanced() if is_sampled(piece) and not piece.contour else piece)
+            for piece in self._pieces(kinematics, indices, derivatives_of(integral))
+        ]
         self.budget.left -= sum(
             0.004 + 0.02 * bool(p.contour) + 3e-5 * p.terms + 6e-5 * len(p.cones) for p in pieces
         )
@@ -141,6 +153,12 @@ class Evaluator:
         """Whether lattices compute some piece of it, so that each further digit costs about 20 times more."""
         return any(piece.is_sampled for piece in self.integrands(integral))
 
+    def rough_logarithm(self, integral: Integral, d: Fraction) -> float:
+        """The logarithm of the integral's size, as far as its Gamma functions and poles set it."""
+        d += shift_of(integral)
+        factors = ((Factor(p.prefactor, p.polynomial, _ONE, d), p) for p in self.integrands(integral))
+        return log(sum(abs(factor.series(1)[0]) * piece.tropical_size(d) for factor, piece in factors))
+
     def knows(self, integral: Integral, d: Fraction) -> bool:
         """Whether a value at this d has been started."""
         return (integral, d, 0) in self._estimates
@@ -159,19 +177,28 @@ class Evaluator:
             first, known = self.compiler.series(kinematics, underlying(integral), centre, order)
             return [(first, np.eye(len(known.value))[0], known)] if first <= order else []
         products: list[tuple[int, Array, Source]] = []
-        for piece in pieces:
+        for number, piece in enumerate(pieces):
             factor = Factor(piece.prefactor, piece.polynomial, _ONE, centre)
             first = factor.lowest - piece.pole_order(centre)
             if (terms := order - first + 1) <= 0:
                 continue
             if piece.dimension:
                 self.budget.left -= 8e-5 * len(piece.cones) + 2e-6 * piece.terms
-                total = (SampledSum if piece.is_sampled else SectorSum)(piece, centre, terms)
+                total = self._sum(piece, centre, terms, f"{integral} {number} {centre} {order}")
                 scaled = replace(piece.prefactor, constant=piece.prefactor.constant * total.unit)
                 products.append((first, replace(factor, prefactor=scaled).series(terms), total))
             else:
                 products.append((first, factor.series(terms), Known(np.eye(terms)[0], np.zeros(terms))))
         return products
+
+    def _sum(self, piece: Integrand, centre: Fraction, terms: int, name: str) -> Refinable:
+        if piece.is_sampled:
+            return SampledSum(piece, centre, terms, name)
+        by_rules = partial(SectorSum, piece, centre, terms)
+        if self._few_digits and piece.dimension == SAMPLED_DIMENSION - 1:
+            with suppress(UndecidedError):  # the rules can take a stronger divergence
+                return GraduatedSum(SampledSum(piece, centre, terms, name), by_rules)
+        return by_rules()
 
     def combination(self, target: Combination, centre: Fraction, order: int, loops: int = 0) -> Estimate:
         """The series of exp(loops γ ε) × a sum of integrals. Raises ZeroDivisionError at a singular point."""

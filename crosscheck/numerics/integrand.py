@@ -40,7 +40,11 @@ class Integrand:
 
     def __init__(self, integral: Euler) -> None:
         free, numerator = integral.free, integral.numerator
-        self.dimension, self.contour, self.is_sampled = len(free), integral.contour, is_sampled(integral)
+        self.dimension, self.contour, self.is_sampled = (
+            len(free),
+            integral.contour,
+            is_sampled(integral),
+        )
         self.prefactor = replace(integral.prefactor, constant=integral.prefactor.constant * integral.jacobian)
         if isinstance(self.contour, Rotation):
             forms = [*(integral.monomial[i] for i in free), *(c for _, c in integral.factors)]
@@ -134,7 +138,7 @@ class Integrand:
         """
         scales = np.ones(self.cones.shape)
         for powers, exact in zip(self.supports, self.coefficients, strict=True):
-            if max(map(abs, exact)) <= 2 * min(map(abs, exact)):
+            if max(map(abs, exact)) <= (50 if self.is_sampled else 2) * min(map(abs, exact)):
                 continue
             coefficients = np.array([abs(float(c)) for c in exact])
             mapped = powers @ self.rays.T
@@ -148,6 +152,14 @@ class Integrand:
                     bounds = np.where(own[large] > 0, ratios ** (1 / np.maximum(own[large], 1)), 1)
                     scales[sector] = np.minimum(scales[sector], bounds.min(axis=0))
         return scales
+
+    def tropical_size(self, d: Fraction) -> float:
+        """Σ over sectors of Π 1/a, with a negative a replaced by its distance from the nearest pole."""
+        if not self.dimension:
+            return 1
+        a = np.array([float(power.at(d)) for power in self.powers])
+        distances = np.maximum(np.where(a > 0, a, abs(a - np.rint(a))), 1e-3)
+        return float((self.jacobians / distances[self.cones].prod(axis=1)).sum())
 
     def difficulty(self, dimensions: Array, least: float) -> Array:
         """For each d, roughly the digits that the worst sector loses where some a is below `least`."""

@@ -23,7 +23,7 @@ _SIZES = sorted(
 )
 _RESTARTS = 4
 _SECTORS = 24
-_SKEWED = 24
+_RATED = 75  # points whose merit is computed
 _SEARCH = 1500  # evaluations of F
 
 Point: TypeAlias = dict[str, Fraction]
@@ -42,32 +42,45 @@ def choose_point(
     return dict(sorted(best.items()))
 
 
-def skewed_point(
+def better_point(
     families: Sequence[Family],
     targets: Iterable[Combination],
     start: Point,
     merit: Callable[[Point], float],
-    reach: int,
+    widest: float,
     random: Random,
-) -> Point | None:
-    """A point of more merit than `start`, at which F has signs as good, or None if none is found.
-
-    Each invariant that is not fixed is divided by up to 3^reach, and one of them stays as it is.
-    """
+) -> Point:
+    """The point of the highest merit that a random search finds among those with signs of F as good as at
+    `start`. Its free invariants differ from each other and from ±1, by factors of at most `widest`."""
     _, free, tops = _constraints(families, targets, {})
     if len(free) < 2:
-        return None
-    candidates = []
-    for _ in range(_SKEWED):
-        powers = [random.choice((0, reach, random.randint(0, reach))) for _ in free]
-        candidates.append(
-            start | {name: start[name] / 3 ** (n - min(powers)) for name, n in zip(free, powers, strict=True)}
-        )
-    least, signs = merit(start), _wrong_signs(tops, start)
-    ranked = sorted(((merit(point), point) for point in candidates), key=lambda pair: -pair[0])
-    return next(
-        (point for found, point in ranked if found > least and _wrong_signs(tops, point) <= signs), None
-    )
+        return start
+    best, highest, signs, rated = start, merit(start), _wrong_signs(tops, start), 0
+    for _ in range(2 * _SEARCH // max(sum(len(lines) for _, lines in tops), 8)):
+        if rated < _RATED // 3:  # first leap anywhere, then step from the best point
+            moved = {name: random.choice((1, -1)) * widest ** -random.random() for name in free}
+        else:
+            moved = {name: float(best[name]) for name in free}
+            for name in random.sample(free, random.randint(1, 2)):
+                moved[name] *= widest ** random.gauss(0, random.choice((0.03, 0.1, 0.3)))
+        unit = max(map(abs, moved.values())) / 1.3
+        point = start | {name: _simple(value / unit) for name, value in moved.items()}
+        sizes = {abs(point[name]) for name in free} - {1}
+        if (
+            len(sizes) == len(free)
+            and max(sizes) <= widest * min(sizes)
+            and _wrong_signs(tops, point) <= signs
+        ):
+            if (found := merit(point)) > highest:
+                best, highest = point, found
+            if (rated := rated + 1) == _RATED:
+                break
+    return best
+
+
+def _simple(number: float) -> Fraction:
+    """A fraction with a short numerator that is within a few percent of the number."""
+    return 1 / Fraction(1 / number).limit_denominator(19)
 
 
 def _constraints(

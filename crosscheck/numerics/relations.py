@@ -6,10 +6,9 @@ again: at a point chosen to make its untested terms large, or else at another ra
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from math import log
 from random import Random
 
 import numpy as np
@@ -18,8 +17,8 @@ from crosscheck.numerics.compiled import Compiler
 from crosscheck.numerics.estimates import PAST_BUDGET, Budget, refine
 from crosscheck.numerics.evaluation import Settings
 from crosscheck.numerics.evaluator import Evaluator
-from crosscheck.numerics.points import Point, candidate_dimensions, choose_point, skewed_point
-from crosscheck.numerics.polynomials import Array
+from crosscheck.numerics.forecast import Forecast
+from crosscheck.numerics.points import Point, better_point, candidate_dimensions, choose_point
 from crosscheck.numerics.preparation import PinchError
 from crosscheck.numerics.trial import Finding, Trial, tested_terms, verdict
 from reduce.family import (
@@ -40,7 +39,9 @@ _ATTEMPTS = 3  # in a row that test no further term
 _MOST_ATTEMPTS = 12
 _BATCH = 32
 _COMPILED_SECONDS = 120.0
-_SAMPLED_BUDGET = 80.0  # added to the default budget once lattices are needed
+_MANY_LINES = 9  # such integrals leave few digits, so that the others need no more
+_FORECAST_TERMS = 200_000  # of coefficients, in the relations for which the next point is chosen
+_SAMPLED_BUDGET = 160.0  # added to the default budget once lattices are needed
 
 
 class _SingularError(UndecidedError):
@@ -84,7 +85,7 @@ class _Judge:
         pending = sorted(range(len(self._relations)), key=lambda k: _weight(self._relations[k]))
         tested, idle = dict.fromkeys(pending, 0), dict.fromkeys(pending, 0)
         for attempt in range(1 if self._compiler else _MOST_ATTEMPTS):
-            self._attempt(pending, self._next_point(pending, attempt))
+            self._attempt(pending, *self._next_place(pending, attempt), 0.35 if attempt else 0.04)
             pending = [k for k in self._with_status(pending, "inconclusive") if k not in self._final]
             for k in pending:
                 count = len(tested_terms(self._trials.get(k, ())))
@@ -116,61 +117,75 @@ class _Judge:
         )
         return np.inf if trial.is_suspect else float(smallest / trial.sum.error[-1])
 
-    def _next_point(self, pending: Sequence[int], attempt: int) -> Point:
+    def _next_place(self, pending: Sequence[int], attempt: int) -> tuple[Point, dict[int, Fraction]]:
+        """The next point, and the d of those relations for which a forecast has chosen both."""
         relations = [self._relations[k] for k in pending]
         point = choose_point(self._families, relations, {}, self._random)
-        partly = [k for k in pending if tested_terms(self._trials.get(k, ())) and self._untested(k)][:8]
-        if not partly:
-            return point
-        shares = [self._share_of_untested(k) for k in partly]
-        reach = 1 + attempt if self._trials[partly[0]][0].is_sampled else min(4 * attempt, 24)
-        skewed = skewed_point(
-            self._families, relations, point, lambda p: sum(s(p) for s in shares), reach, self._random
+        forecasts: dict[int, Forecast] = {}
+        for k in pending:
+            usable = [trial for trial in self._trials.get(k, ()) if trial.has_sizes and not trial.is_suspect]
+            if usable and len(forecasts) < 8 and sum(f.terms for f in forecasts.values()) < _FORECAST_TERMS:
+                needs_digits = not any(trial.has_digits for trial in usable)
+                forecasts[k] = Forecast(
+                    self._families, self._relations[k], usable[-1], self._untested(k), needs_digits
+                )
+        if not forecasts:
+            return point, {}
+        self._budget.left -= sum(0.1 + 0.03 * len(self._relations[k]) for k in forecasts)
+        last = {k: forecast.trial for k, forecast in forecasts.items()}
+        widest = 40 if any(trial.is_sampled for trial in last.values()) else 100.0 ** min(attempt, 6)
+
+        def merit(point: Point) -> float:
+            return sum(forecast.merit(point, last[k].d) for k, forecast in forecasts.items())
+
+        point = better_point(
+            self._families, relations, dict(last[min(last)].evaluator.point), merit, widest, self._random
         )
-        return skewed or point
+        dimensions = {}
+        for k, forecast in forecasts.items():
+            choices = [last[k].d, *self._good_dimensions(k, last[k].evaluator)]
+            dimensions[k] = max(
+                choices, key=lambda d: forecast.merit(point, d) * (1.1 if d == last[k].d else 1)
+            )
+        return point, dimensions
 
-    def _share_of_untested(self, k: int) -> Callable[[Point], float]:
-        """A guess at how well a point shows the untested terms, from the coefficients alone."""
-        relation, untested = self._relations[k], self._untested(k)
-        trial = next(trial for trial in self._trials[k] if trial.tested)
+    def _good_dimensions(self, k: int, evaluator: Evaluator) -> list[Fraction]:
+        if self._d is not None:
+            return [self._d]
+        return [
+            self._candidates[n]
+            for n in np.argsort(evaluator.difficulty(self._relations[k]), kind="stable")[:3]
+        ]
 
-        def logarithms(point: Point) -> Array:
-            factors = [relation[i].value({**trial.point, **point, DIMENSION: trial.d}) for i in trial.sizes]
-            return np.array([log(abs(c.numerator)) - log(c.denominator) if c else -1e4 for c in factors])
-
-        of_integrals = np.log(np.maximum(list(trial.sizes.values()), 1e-300)) - logarithms({})
-        wanted = np.array([integral in untested for integral in trial.sizes])
-
-        def share(point: Point) -> float:
-            try:
-                terms = of_integrals + logarithms(point)
-            except ZeroDivisionError:
-                return 0
-            return float(np.exp(0.2 * np.minimum(terms - terms.max() + log(100), 0))[wanted].sum())
-
-        return share
-
-    def _attempt(self, pending: Sequence[int], point: Point) -> None:
+    def _attempt(
+        self, pending: Sequence[int], point: Point, dimensions: Mapping[int, Fraction], share: float
+    ) -> None:
+        """Try the relations at a point. Lattices get a `share` of the budget: a better point may follow."""
         if (key := tuple(point.items())) not in self._evaluators:
+            few_digits = max((_weight(self._relations[k])[0] for k in pending), default=0) >= _MANY_LINES
             self._evaluators[key] = Evaluator(
-                self._families, point, self._candidates, self._budget, self._compiler
+                self._families, point, self._candidates, self._budget, self._compiler, few_digits
             )
         started, before = [], self._budget.left
         for k in pending:
-            if trial := self._start(k, self._evaluators[key]):
+            if trial := self._start(k, self._evaluators[key], dimensions.get(k, self._d)):
                 started.append((k, trial))
             if k == pending[-1] or len(started) == _BATCH or self._budget.left < 0.97 * before:
-                self._refine(started, small_terms=False)
-                held_back = max(self._budget.left, 0) * 0.6  # another point may show small terms more cheaply
-                self._budget.left -= held_back
-                self._refine(started)
-                self._budget.left += held_back
+                exact = [(n, trial) for n, trial in started if not trial.is_sampled]
+                sampled = [(n, trial) for n, trial in started if trial.is_sampled]
+                self._refine(exact, small_terms=False)
+                self._refine(exact, share=0.4)
+                self._refine(sampled, digits=-100, small_terms=False)
+                self._refine(sampled, share=share)
                 self._final.update(n for n, trial in started if trial.is_past_budget)
                 started, before = [], self._budget.left
 
-    def _start(self, k: int, evaluator: Evaluator) -> Trial | None:
+    def _start(self, k: int, evaluator: Evaluator, d: Fraction | None) -> Trial | None:
+        for earlier in self._trials.get(k, ()):
+            if (earlier.evaluator, earlier.d) == (evaluator, d):
+                return earlier
         try:
-            trial = Trial(evaluator, *self._factors(k, evaluator))
+            trial = Trial(evaluator, *self._factors(k, evaluator, d))
         except LimitError:
             raise
         except NotApplicableError as error:
@@ -186,8 +201,10 @@ class _Judge:
             return trial
         return None
 
-    def _factors(self, k: int, evaluator: Evaluator) -> tuple[dict[Integral, Fraction], Fraction]:
-        """The coefficients at the best d that was not tried and at which none of them is singular."""
+    def _factors(
+        self, k: int, evaluator: Evaluator, chosen: Fraction | None
+    ) -> tuple[dict[Integral, Fraction], Fraction]:
+        """The coefficients at the `chosen` d, or else at the best untried d at which none is singular."""
         relation, tried = self._relations[k], self._tried.setdefault(k, [])
         dimensions = np.array(self._candidates, dtype=float)
         scores = evaluator.difficulty(relation)
@@ -196,7 +213,7 @@ class _Judge:
         near = np.flatnonzero(scores < scores.min() + 0.5)
         scores[near] -= [0.5 * any(evaluator.knows(i, self._candidates[n]) for i in relation) for n in near]
         best = [self._candidates[n] for n in np.argsort(scores, kind="stable")[:3]]
-        for d in best if self._d is None else [self._d]:
+        for d in best if chosen is None else [chosen]:
             try:
                 point = {**evaluator.point, DIMENSION: d}
                 factors = {integral: c.value(point) for integral, c in relation.items()}
@@ -207,9 +224,16 @@ class _Judge:
         raise _SingularError("a coefficient is singular at the point")
 
     def _refine(
-        self, trials: Sequence[tuple[int, Trial]], digits: float | None = None, small_terms: bool = True
+        self,
+        trials: Sequence[tuple[int, Trial]],
+        digits: float | None = None,
+        small_terms: bool = True,
+        share: float = 1,
     ) -> None:
-        """Aim at these digits, by default just enough for a verdict, and at testing the `small_terms`."""
+        """Aim at these digits, by default just enough for a verdict, and at testing the `small_terms`.
+
+        Only a `share` of the budget that is left may be used.
+        """
         goals = []
         for k, trial in trials:
             aim = digits or (_FIRST_SAMPLED_DIGITS if trial.is_sampled else _FIRST_DIGITS)
@@ -217,7 +241,10 @@ class _Judge:
             goals.append(
                 (trial.sum, partial(trial.tolerance, aim, elsewhere if small_terms else self._relations[k]))
             )
+        held_back = max(self._budget.left, 0) * (1 - share)
+        self._budget.left -= held_back
         refine(goals, self._budget, self._settings.run)
+        self._budget.left += held_back
 
 
 def _weight(relation: Combination) -> tuple[int, int]:

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,7 @@ class _Round:
 
     value: Array
     error: Array
+    noise: Array
     work: float
     strength: float
     deviations: Array
@@ -52,9 +54,13 @@ class _Round:
 
 
 class SampledSum:
-    """`terms` coefficients of the sum of the sectors from ε^lowest on, in units of `unit`."""
+    """`terms` coefficients of the sum of the sectors from ε^lowest on, in units of `unit`.
 
-    def __init__(self, integrand: Integrand, centre: Fraction, terms: int) -> None:
+    The random shifts depend on `name`, so that the errors of different sums are independent.
+    """
+
+    def __init__(self, integrand: Integrand, centre: Fraction, terms: int, name: str) -> None:
+        self._name = name
         self.integrand, self.terms, self._centre = integrand, terms, centre
         self.lowest = -integrand.pole_order(centre)
         self._points = integrand.sample_points(centre, terms)
@@ -84,6 +90,11 @@ class SampledSum:
     @property
     def error(self) -> Array:
         return np.full(self.terms, np.inf) if self._last is None else self._last.error
+
+    @property
+    def noise(self) -> Array:
+        """The part of the error that is statistical."""
+        return np.zeros(self.terms) if self._last is None else self._last.noise
 
     @property
     def floor(self) -> Array:
@@ -129,7 +140,7 @@ class SampledSum:
             "generators": np.array(
                 [lattices.generating_vector(n, integrand.dimension) for n in sizes.tolist()]
             ),
-            "seed": sectors + (self._rounds << 32),
+            "seed": sectors + int.from_bytes(sha256(f"{self._name} {self._rounds}".encode()).digest()[:7]),
             "cone": integrand.cones,
             "densities": densities,
             "cutoffs": self._cutoffs,
@@ -192,6 +203,7 @@ class SampledSum:
         return _Round(
             value=means.sum(axis=0),
             error=np.maximum(statistical, bias) + rounding + interpolation,
+            noise=statistical,
             work=(shifts * sizes * self._point_costs).sum(),
             strength=self._strength,
             deviations=np.sqrt(variances) * (shifts * sizes)[:, None] ** _RATE,

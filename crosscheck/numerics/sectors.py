@@ -87,6 +87,11 @@ class SectorSum:
         return total
 
     @property
+    def noise(self) -> Array:
+        """No part of the error is statistical."""
+        return np.zeros(self.terms)
+
+    @property
     def floor(self) -> Array:
         """The error of the sectors that cannot be refined."""
         total: Array = self.errors[np.isinf(self.costs)].sum(axis=0)

@@ -26,7 +26,7 @@ DIFFERS = 10
 """A sum past this many errors is a mismatch."""
 VISIBLE = 10
 """A term of this many errors is tested: with the other sign, the sum would be past `DIFFERS`."""
-_LEAST_DIGITS = 3
+LEAST_DIGITS = 3
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Trial:
 
     def __init__(self, evaluator: Evaluator, factors: Mapping[Integral, Fraction], d: Fraction) -> None:
         self._where = {DIMENSION: str(d), **{name: str(value) for name, value in evaluator.point.items()}}
-        self.point, self.d = dict(evaluator.point), d
+        self.evaluator, self.d = evaluator, d
         self._backend = "disteval" if evaluator.compiler else "gauss"
         self.is_sampled = any(map(evaluator.is_sampled, factors))
         self._count = len(factors)
@@ -80,6 +80,16 @@ class Trial:
         return {integral for integral, size in self.sizes.items() if size > VISIBLE * self._error}
 
     @property
+    def has_sizes(self) -> bool:
+        """Whether every term has a value, however rough."""
+        return bool(self._sources) and not self._obstacle()
+
+    @property
+    def has_digits(self) -> bool:
+        """Whether the error is small enough beside the left side."""
+        return bool(self.finding().evidence.get("digits", 0) >= LEAST_DIGITS)
+
+    @property
     def is_suspect(self) -> bool:
         """Whether the sum is further from zero than its small error allows."""
         return not self._obstacle() and self._is_sharp and self._rest > AGREES * self._error
@@ -94,7 +104,7 @@ class Trial:
 
     @property
     def _is_sharp(self) -> bool:
-        return self._error < max(self.sizes.values(), default=0) * 10.0**-_LEAST_DIGITS
+        return self._error < max(self.sizes.values(), default=0) * 10.0**-LEAST_DIGITS
 
     def tolerance(self, digits: float, elsewhere: Collection[Integral] = ()) -> Array:
         """The error to aim at: enough for these digits of the first term, to test each term that has not been
@@ -151,7 +161,7 @@ class Trial:
                 f"a wrong sign of {named} would not have shown: the error is {error / scale:.1e} at {place}"
             )
             return Finding("inconclusive", detail, evidence | {"untested": untested})
-        if rest > AGREES * error or digits < _LEAST_DIGITS:
+        if rest > AGREES * error or digits < LEAST_DIGITS:
             return Finding(
                 "inconclusive", f"too few digits: the sides differ by {sizes}, at {place}", evidence
             )

@@ -1,0 +1,116 @@
+"""A guess at which terms of a relation could be tested at another point and d, before anything is integrated.
+
+The coefficients are known everywhere. Each integral is scaled from its value in an earlier trial: with the
+invariants as (sum of the sizes of F's terms)^(−ω), and with d as its Gamma functions and its sectors' poles.
+The guess only chooses where to look; no verdict rests on it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from fractions import Fraction
+from math import log
+from typing import Any
+
+import numpy as np
+from flint import fmpq_mpoly_ctx
+
+from crosscheck.numerics.parametric import MAX_LINES, Kinematics
+from crosscheck.numerics.polynomials import Array, Polynomial, log_sizes, support, to_flint
+from crosscheck.numerics.trial import LEAST_DIGITS, VISIBLE, Trial
+from reduce.family import DIMENSION, Combination, Family, Integral, UndecidedError
+from reduce.family.operators import underlying
+
+_GAUSS_ERROR = 1e-8
+_SAMPLED_ERROR = 3e-6  # at six integrations; it doubles with each further one
+_SIX_ERROR = 1e-6  # of the Gauss rules at six integrations
+
+
+class Forecast:
+    """For one relation, from one of its trials. `wanted` are the terms that are still to be tested."""
+
+    def __init__(
+        self,
+        families: Sequence[Family],
+        relation: Combination,
+        trial: Trial,
+        wanted: Collection[Integral],
+        needs_digits: bool,
+    ) -> None:
+        self._families, self.trial, self._needs_digits = families, trial, needs_digits
+        self._coefficients = {integral: relation[integral] for integral in trial.sizes}
+        self._at_d: dict[Fraction, tuple[list[list[Polynomial]], Array]] = {}
+        self.terms = sum(len(c.numerator) + len(c.denominator) for c in self._coefficients.values())
+        self._wanted = np.array([integral in wanted for integral in self._coefficients])
+        self._errors = np.array(
+            [
+                max(
+                    _SAMPLED_ERROR * 2.0 ** max(p.dimension - 6, 0)
+                    if p.is_sampled
+                    else _GAUSS_ERROR
+                    if p.dimension < 6
+                    else _SIX_ERROR
+                    for p in pieces
+                )
+                for pieces in map(trial.evaluator.integrands, self._coefficients)
+            ]
+        )
+        sizes = np.log(np.maximum(list(trial.sizes.values()), 1e-300))
+        self._offsets = sizes - self._logarithms(trial.evaluator.point, trial.d)
+
+    def merit(self, point: Mapping[str, Fraction], d: Fraction) -> float:
+        """About the number of wanted terms that would be tested, with some credit for coming near."""
+        try:
+            logarithms = self._offsets + self._logarithms(point, d)
+        except (ZeroDivisionError, UndecidedError):
+            return 0
+        sizes = np.exp(logarithms - logarithms.max())
+        error = np.linalg.norm(sizes * self._errors)
+        if self.trial.is_sampled and (scales := [abs(value) for value in point.values() if value]):
+            error *= float(max(scales) / min(scales)) ** 0.3  # lattices suffer from a hierarchy
+        margins = [*(sizes[self._wanted] / (VISIBLE * error))]
+        margins += [sizes[0] / (10**LEAST_DIGITS * error)] * (3 * self._needs_digits)
+        return float((1 - 1 / (1 + np.sqrt(margins))).sum())
+
+    def _logarithms(self, point: Mapping[str, Fraction], d: Fraction) -> Array:
+        """The logarithm of each term, up to a constant of its own."""
+        if d not in self._at_d:
+            rough = [self.trial.evaluator.rough_logarithm(integral, d) for integral in self._coefficients]
+            fractions = [
+                [_at_dimension(c.numerator, d), _at_dimension(c.denominator, d)]
+                for c in self._coefficients.values()
+            ]
+            self._at_d[d] = fractions, np.array(rough)
+        fractions, of_d = self._at_d[d]
+        numbers = {name: to_flint(value) for name, value in {**point, DIMENSION: d}.items()}
+        values = (
+            [p(*(numbers.get(name, 0) for name in p.context().names())) for p in pair] for pair in fractions
+        )
+        factors = [above / below for above, below in values]
+        of_factors = [log(abs(int(c.p))) - log(int(c.q)) if c else -1e4 for c in factors]
+        of_point = {i: x for family in self._families for i, x in self._scalings(family, point, d).items()}
+        total: Array = of_d + of_factors + [of_point.get(integral, 0) for integral in self._coefficients]
+        return total
+
+    def _scalings(self, family: Family, point: Mapping[str, Fraction], d: Fraction) -> dict[Integral, float]:
+        vectors = {i: np.array(underlying(i).indices) for i in self._coefficients if i.family == family.name}
+        lines = np.flatnonzero(np.max(list(vectors.values()), axis=0) > 0) if vectors else np.arange(0)
+        if not 0 < len(lines) <= MAX_LINES:
+            return {}
+        if not (f := Kinematics(family, point).symanzik(tuple(lines.tolist()))[1]):
+            return {}
+        powers, sizes = support(f), log_sizes(f)
+        return {
+            integral: float(family.loops * d / 2 - int(indices.sum()))
+            * np.logaddexp.reduce(sizes[powers @ (indices[lines] <= 0) == 0], initial=-700)
+            for integral, indices in vectors.items()
+        }
+
+
+def _at_dimension(polynomial: Any, d: Fraction) -> Polynomial:
+    """A coefficient's numerator or denominator at this d, in a form that FLINT evaluates fast."""
+    names = polynomial.context().names()
+    rational = fmpq_mpoly_ctx.get(names or (DIMENSION,), "lex").from_dict(
+        {m or (0,): c for m, c in polynomial.terms()}
+    )
+    return rational.subs({DIMENSION: to_flint(d)}) if DIMENSION in names else rational
