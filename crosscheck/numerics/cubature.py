@@ -96,7 +96,11 @@ def integrate_sectors(
     rotation: Angles | None,
     requests: list[Request],
 ) -> list[list[list[tuple[complex, float]]]]:
-    """For each request, rule and d: the integral without the Jacobian, and a bound on its rounding error."""
+    """Apply product rules to some sectors of one integrand; each request names a sector and its rules.
+
+    `exponents` has the c of the factors P at each d. The result has, for each request, rule and d, the
+    integral without the sector's Jacobian and a bound on its rounding error.
+    """
     dimension, samples = len(requests[0][0]), len(exponents)
     unpacked = [
         (
@@ -164,7 +168,10 @@ def _real_if_possible(rule: Rule) -> Rule:
 
 
 def _grids(rules: Sequence[Rule]) -> Iterator[list[Rule]]:
-    """Grids whose real parts add up to the product rule: one real, and one of each conjugate pair."""
+    """For a real integrand, grids whose real parts add up to the product rule.
+
+    Complex nodes come in conjugate pairs, so one of each pair is enough, with twice the weight.
+    """
     reals = [(t[t.imag == 0].real, w[t.imag == 0].real) for t, w in rules]
     yield reals
     for j, (t, w) in enumerate(rules):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,6 +29,23 @@ class Budget:
     left: float
 
 
+class _Refinements:
+    """How often any sum of sectors has been refined. In between, estimates keep their totals."""
+
+    count = 0
+
+
+def _kept_until_refined(compute: Callable[[Estimate], Array]) -> Callable[[Estimate], Array]:
+    @wraps(compute)
+    def kept(estimate: Estimate) -> Array:
+        known = estimate.totals.get(compute.__name__)
+        if known is None or known[0] != _Refinements.count:
+            known = estimate.totals[compute.__name__] = _Refinements.count, compute(estimate)
+        return known[1]
+
+    return kept
+
+
 @dataclass(frozen=True)
 class Known:
     """A result that cannot be refined."""
@@ -47,15 +64,24 @@ class Known:
 
 @dataclass(frozen=True)
 class Estimate:
-    """The coefficients of ε^lowest … ε^order in Σ matrix × source."""
+    """The coefficients of ε^lowest … ε^order in a linear combination of numerical results.
+
+    Each part is a source and the matrix that multiplies its coefficients by a series in ε. The value and the
+    error are read from the sources each time, so they improve as those are refined.
+    """
 
     lowest: int
     order: int
     parts: tuple[tuple[Array, Source], ...]
+    totals: dict[str, tuple[int, Array]] = field(default_factory=dict, compare=False, repr=False)
 
     @staticmethod
     def of(order: int, products: Iterable[tuple[int, Array, Source]]) -> Estimate:
-        """Σ series × source, from each product's lowest power and the series, as long as the source."""
+        """A sum of products series × source, through ε^order.
+
+        Each product is given as its lowest power of ε, the coefficients of the series, and the source, which
+        has as many coefficients.
+        """
         listed = list(products)
         lowest = min([order, *(first for first, _, _ in listed)])
         parts = []
@@ -71,12 +97,13 @@ class Estimate:
             total: Array = sum(terms, np.zeros(self.order - self.lowest + 1))
         return total
 
-    @property
+    @cached_property
     def has_terms(self) -> bool:
         """False if it vanishes identically."""
         return any(not isinstance(source, Estimate) or source.has_terms for _, source in self.parts)
 
     @property
+    @_kept_until_refined
     def value(self) -> Array:
         return self._sum(matrix @ source.value for matrix, source in self.parts)
 
@@ -86,6 +113,7 @@ class Estimate:
         return self._sum(abs(matrix) @ abs(source.value) for matrix, source in self.parts)
 
     @property
+    @_kept_until_refined
     def noise(self) -> Array:
         """The statistical part of the error. Those of different parts are independent, and add in squares."""
         noise: Array = np.hypot.reduce([self._sum(()), *(abs(m) @ source.noise for m, source in self._noisy)])
@@ -96,6 +124,7 @@ class Estimate:
         return [(matrix, source) for matrix, source in self.parts if _is_noisy(source)]
 
     @property
+    @_kept_until_refined
     def error(self) -> Array:
         """Infinite if some part has no value yet."""
         error = self._sum(abs(m) @ (source.error + 3e-16 * abs(source.value)) for m, source in self.parts)
@@ -105,6 +134,7 @@ class Estimate:
         return np.where(np.isfinite(error), error + underflow, np.inf)
 
     @property
+    @_kept_until_refined
     def floor(self) -> Array:
         """The part of the error that no refinement removes."""
         floor = self._sum(abs(matrix) @ source.floor for matrix, source in self.parts)
@@ -112,7 +142,7 @@ class Estimate:
 
     @property
     def leading_zeros(self) -> int:
-        """How many of the first coefficients, the last aside, are zero within an error that is small."""
+        """How many of the leading coefficients vanish within a small error. The last is never counted."""
         if self.lowest == self.order:
             return 0
         value, error = abs(self.value), self.error
@@ -120,7 +150,10 @@ class Estimate:
         return int(np.argmin([*zero[:-1], False]))
 
     def demand(self, tolerance: Array, demands: dict[Refinable, Array]) -> None:
-        """Share out a tolerance among the sums of sectors, keeping the smallest that each is given."""
+        """Enter in `demands` the error that each sum of sectors may have if this is to meet the tolerance.
+
+        A sum that several estimates share keeps the smallest that it is given.
+        """
         floor = self.floor
         tolerance = np.maximum(tolerance, np.maximum(2 * floor, 1e-300))
         error = self.error
@@ -173,7 +206,7 @@ def _share(parts: Array) -> Array:
 
 def refine(goals: Sequence[Goal], budget: Budget, run: Run) -> None:
     """Refine the worst sectors until every goal is met, cannot be met, or the budget is spent."""
-    while True:
+    while budget.left > 0:
         demands: dict[Refinable, Array] = {}
         for estimate, tolerance in goals:
             estimate.demand(tolerance(), demands)
@@ -191,5 +224,6 @@ def refine(goals: Sequence[Goal], budget: Budget, run: Run) -> None:
         for function in dict.fromkeys(step.function for step in steps):
             batch = [(step, step.tasks()) for step in reversed(steps) if step.function is function]
             results = iter(run(_STAGE, function, [task for _, tasks in batch for task in tasks]))
+            _Refinements.count += 1
             for step, tasks in batch:
                 step.record([next(results) for _ in tasks])

@@ -1,4 +1,4 @@
-"""An Euler integral with its scalings fixed and its sectors found, for any d."""
+"""An Euler integral ready for quadrature: its scalings are fixed and its sectors found, for any d."""
 
 from __future__ import annotations
 
@@ -110,7 +110,7 @@ class Integrand:
         ]
 
     def packed_numerator(self, dimensions: Sequence[Fraction]) -> tuple[Packed, Fraction]:
-        """N at these d, divided by the number that is returned beside it."""
+        """The coefficients of N at these d, scaled into the range of doubles, and the factor taken out."""
         degree, common = self._table.shape[1] - 1, lcm(*(d.denominator for d in dimensions))
         powers = [[int(d**k * common**degree) for k in range(degree + 1)] for d in dimensions]
         integers = (np.array(powers, dtype=object) @ self._table.T).ravel().tolist()
@@ -182,7 +182,10 @@ def _largest(polynomial: Polynomial) -> Any:
 
 
 def _table(numerator: Polynomial, free: Sequence[int]) -> tuple[Array, Array, int]:
-    """The monomials in the free parameters; for each, its integer coefficients in d; their denominator."""
+    """N as its distinct monomials in the free variables, a table, and a common denominator.
+
+    A monomial's row in the table has the integer coefficients of its polynomial in d.
+    """
     coefficients = numerator.coeffs()
     denominator = lcm(*{int(c.q) for c in coefficients})
     rows: dict[tuple[int, ...], int] = {}

@@ -38,7 +38,10 @@ def is_pole(argument: Fraction) -> bool:
 
 @dataclass(frozen=True)
 class Factor:
-    """prefactor(d) × above(d)/below(d) × exp(loops γ ε), with polynomials of flint."""
+    """prefactor(d) × above(d)/below(d) × exp(loops γ ε), to be expanded at d = centre − 2ε.
+
+    `above` and `below` are FLINT's polynomials in d.
+    """
 
     prefactor: Prefactor
     above: Any
@@ -81,6 +84,7 @@ class Factor:
 
 
 def _divided(series: Any, divisor: Any) -> list[Any]:
+    """The quotient of two power series, to the length of the first."""
     quotient: list[Any] = []
     for n, term in enumerate(series):
         known = sum(divisor[k] * quotient[n - k] for k in range(1, min(n + 1, len(divisor))))
@@ -121,14 +125,18 @@ def sample_points(terms: int, logarithm: int) -> tuple[Fraction, ...]:
 def _taylor(points: tuple[Fraction, ...]) -> Array:
     """The matrix from values at these points to the coefficients of the polynomial through them."""
     inverse = fmpq_mat([[to_flint(x**k) for k in range(len(points))] for x in points]).inv()
-    return np.array([[float(entry) for entry in row] for row in inverse.tolist()])
+    return np.array([[float(to_fraction(entry)) for entry in row] for row in inverse.tolist()])
 
 
 def sector_maps(
     powers: Sequence[Linear], centre: Fraction, points: tuple[Fraction, ...], lowest: int, terms: int
 ) -> tuple[Array, Array]:
-    """Two matrices on the samples of ∫ Π t^(a−1) g: one gives that many coefficients from ε^lowest on, the
-    other the change when two samples are left out. The only poles are at a = 0, −1, −2, …"""
+    """Two matrices that act on one sector's values at the sample `points`; `powers` are its exponents a.
+
+    The first gives so many coefficients of the sector's Laurent series, from ε^lowest on. The second gives
+    their change when two samples are left out, which estimates the error of the interpolation. A sector
+    ∫ Π t^(a−1) g has poles only at a = 0, −1, −2, …; the near ones are divided out before interpolating.
+    """
     eps = np.array([float(x) for x in points])
     order, divisor, weights = 0, np.ones(1), np.ones(len(eps))
     for a in powers:

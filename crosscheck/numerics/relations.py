@@ -184,7 +184,13 @@ class _Judge:
         for earlier in self._trials.get(k, ()):
             if (earlier.evaluator, earlier.d) == (evaluator, d):
                 return earlier
+        relation = self._relations[k]
         try:
+            if self._budget.left <= 0:
+                raise UndecidedError(PAST_BUDGET)
+            self._budget.left -= sum(
+                2e-4 + 2e-6 * (len(c.numerator) + len(c.denominator)) for c in relation.values()
+            )
             trial = Trial(evaluator, *self._factors(k, evaluator, d))
         except LimitError:
             raise

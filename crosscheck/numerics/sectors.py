@@ -143,7 +143,11 @@ class SectorSum:
         return axes
 
     def _next_rules(self, sector: int) -> list[list[Axis]]:
-        """A probe is a small rule, and the same with more nodes on each axis in turn."""
+        """The rules of a sector's next step.
+
+        In many dimensions the first step is a probe, which finds the axes that need fewer nodes: a small
+        rule, and the same with two more nodes on each axis in turn.
+        """
         if self._probing[sector]:
             sizes = self._sizes[0] + 2 * np.eye(self.integrand.dimension + 1, dtype=int)[:, 1:]
         else:
@@ -194,7 +198,7 @@ class SectorSum:
         return True
 
     def _record_rules(self, sector: int, results: Sequence[Sequence[Any]]) -> bool:
-        """Whether the sector can be refined further."""
+        """Update a sector's value and error, and say whether it can be refined further."""
         samples, bounds = np.moveaxis(np.array(results) * self.integrand.jacobians[sector], 2, 0)
         if len(self._points) == 1:
             series, spare = np.ones((1, 1)), np.zeros((1, 1))

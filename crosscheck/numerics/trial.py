@@ -47,7 +47,7 @@ class Trial:
         self._backend = "disteval" if evaluator.compiler else "gauss"
         self.is_sampled = any(map(evaluator.is_sampled, factors))
         self._count = len(factors)
-        self._special = d.denominator <= evaluator.loops
+        self._masters_may_have_poles = d.denominator <= evaluator.loops
         self._sources = {i: source for i in factors if (source := evaluator.integral(i, d)).parts}
         largest = max((abs(factors[i]) for i in self._sources), default=Fraction(1))
         unit = largest if not 1e-100 < largest < 1e100 else 1
@@ -75,7 +75,7 @@ class Trial:
     @property
     def tested(self) -> set[Integral]:
         """The terms whose sign is confirmed here: the sum vanishes, and with the other sign it would not."""
-        if self._obstacle() or self._rest > AGREES * self._error or not self._is_sharp:
+        if self._obstacle() or self._remainder > AGREES * self._error or not self._is_sharp:
             return set()
         return {integral for integral, size in self.sizes.items() if size > VISIBLE * self._error}
 
@@ -92,10 +92,10 @@ class Trial:
     @property
     def is_suspect(self) -> bool:
         """Whether the sum is further from zero than its small error allows."""
-        return not self._obstacle() and self._is_sharp and self._rest > AGREES * self._error
+        return not self._obstacle() and self._is_sharp and self._remainder > AGREES * self._error
 
     @property
-    def _rest(self) -> float:
+    def _remainder(self) -> float:
         return float(abs(self.sum.value[-1]))
 
     @property
@@ -115,11 +115,11 @@ class Trial:
         wanted = min(terms[0] * 10.0**-digits, smallest / (VISIBLE * (1.5 if self.is_sampled else 5)))
         if any(abs(s.value[-1]) <= s.error[-1] for s in self._sources.values()):
             wanted = max(wanted, 1e-12 * max(terms))  # a term that is zero would use up any budget
-        certain = min(self._rest * 1e-4, max(terms) * 1e-6)
-        if self._rest > AGREES * self._error:
-            wanted = min(wanted, self._rest / (2 * DIFFERS))
+        certain = min(self._remainder * 1e-4, max(terms) * 1e-6)
+        if self._remainder > AGREES * self._error:
+            wanted = min(wanted, self._remainder / (2 * DIFFERS))
             if self.is_sampled:
-                certain = min(self._rest / (3 * DIFFERS), max(terms) * 3e-4)
+                certain = min(self._remainder / (3 * DIFFERS), max(terms) * 3e-4)
         return np.full(1 - self.sum.lowest, max(wanted, certain))
 
     @property
@@ -145,13 +145,13 @@ class Trial:
             return Finding("agree", "the sides differ only by integrals that vanish identically", evidence)
         if obstacle := self._obstacle():
             return Finding("inconclusive", obstacle, evidence)
-        rest, error, terms = self._rest, self._error, list(self.sizes.values())
+        remainder, error, terms = self._remainder, self._error, list(self.sizes.values())
         scale = terms[0] if terms[0] > error else max(*terms, error, 1e-300)
-        digits = round(max(-log10(max(rest, error, 1e-16 * scale) / scale), 0.0), 1)
-        evidence |= {"digits": digits, "deviation": rest / scale, "error": error / scale}
-        sizes = f"{rest / scale:.1e} of the left side, with an error of {error / scale:.1e}"
-        if rest > DIFFERS * error and self._is_sharp:
-            if self._special:
+        digits = round(max(-log10(max(remainder, error, 1e-16 * scale) / scale), 0.0), 1)
+        evidence |= {"digits": digits, "deviation": remainder / scale, "error": error / scale}
+        sizes = f"{remainder / scale:.1e} of the left side, with an error of {error / scale:.1e}"
+        if remainder > DIFFERS * error and self._is_sharp:
+            if self._masters_may_have_poles:
                 doubt = "but at this d a coefficient that vanishes may hide a master with a pole"
                 return Finding("inconclusive", f"the sides differ by {sizes}, at {place}, {doubt}", evidence)
             return Finding("mismatch", f"the sides differ by {sizes}, at {place}", evidence)
@@ -161,7 +161,7 @@ class Trial:
                 f"a wrong sign of {named} would not have shown: the error is {error / scale:.1e} at {place}"
             )
             return Finding("inconclusive", detail, evidence | {"untested": untested})
-        if rest > AGREES * error or digits < LEAST_DIGITS:
+        if remainder > AGREES * error or digits < LEAST_DIGITS:
             return Finding(
                 "inconclusive", f"too few digits: the sides differ by {sizes}, at {place}", evidence
             )

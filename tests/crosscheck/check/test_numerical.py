@@ -7,9 +7,12 @@ import pytest
 
 from crosscheck.check.numerical import check_numerically
 from crosscheck.evaluation import evaluate_integrals, expand_integrals
+from crosscheck.numerics import cubature
 from crosscheck.options import Options, run_here
 from crosscheck.reduction import reduce_integrals
+from crosscheck.runtime.executor import open_executor
 from reduce.family import Coefficient, InputError, LimitError, fix_invariants, parse_target
+from tests.crosscheck.numerics import closed_forms as forms
 
 KITE = "F[1,1,1,1,1] - 2*(3*d-10)*(3*d-8)/((d-4)^2*qq^2)*F[0,1,1,0,1] + 2*(d-3)/((d-4)*qq)*F[1,1,1,1,0]"
 BUBBLE = "F[2,1] + (d-3)/qq*F[1,1]"
@@ -85,6 +88,35 @@ def test_a_term_too_small_to_show_its_sign_is_named(bundled):
     assert check.status == "inconclusive"
     assert check.evidence["untested"] == ["bubble[3,1]"]
     assert "a wrong sign of bubble[3,1] would not have shown" in check.detail
+
+
+SCALES = "F[1,0] - (d-2)^-1*2*m2*F[2,0] + (m2/s)^70*(F[3,0] - (d-4)/(4*m2)*F[2,0])"
+
+
+def test_terms_of_very_different_sizes_are_tested_at_several_points():
+    """Both brackets vanish. At any one point, (m2/s)^70 hides one of them."""
+    check = checked(forms.EQUAL, SCALES)
+    assert check.status == "agree"
+    assert check.evidence["further_points"]
+    for wrong in (SCALES.replace("F[3,0]", "-F[3,0]"), "-" + SCALES):
+        assert checked(forms.EQUAL, wrong).status == "mismatch"
+
+
+def test_the_massless_crossed_box_is_checked_although_it_has_no_euclidean_region():
+    relation = reduced(forms.CROSSED_BOX, "2,1,1,1,1,1,1")
+    master = max(list(relation)[1:], key=lambda integral: sum(integral.indices))
+    checks = check_numerically(
+        [forms.CROSSED_BOX], [relation, {**relation, master: -relation[master]}], budget=2
+    )
+    assert [check.status for check in checks] == ["agree", "mismatch"]
+
+
+def test_the_cache_keeps_the_values_of_a_check(bundled, tmp_path, monkeypatch):
+    with open_executor(jobs=1, cache=tmp_path) as run:
+        first = checked(bundled("kite"), KITE, Options(run=run))
+        monkeypatch.setattr(cubature, "_sector", None)
+        assert checked(bundled("kite"), KITE, Options(run=run)) == first
+    assert first.status == "agree"
 
 
 def test_scaleless_integrals_are_zero_and_others_are_not(bundled):

@@ -59,3 +59,24 @@ def test_failures_have_their_exit_code_and_reason(ibpcheck, words, code, message
     found, out, err = ibpcheck("evaluate", "bubble", "1,1", *words)
     assert (found, out) == (code, "")
     assert message in err
+
+
+def test_a_limit_gives_the_best_value_so_far(ibpcheck, monkeypatch):
+    from crosscheck.runtime import executor
+    from reduce.family import LimitError
+
+    stages = iter(range(3))
+
+    def enforce():
+        if next(stages, None) is None:
+            raise LimitError("the time limit was reached")
+
+    monkeypatch.setattr(executor, "enforce", enforce)
+    words = ("evaluate", "kite", "1,1,1,1,1", "--eps", "0", "--set", "qq=-1", "--format", "json")
+    code, out, err = ibpcheck(*words)
+    (entry,) = json.loads(out)["values"]
+    assert (code, entry["stopped"]) == (0, "the time limit was reached")
+    assert "best values so far" in err
+    assert 1e-9 < entry["error"] < 1e-2
+    assert abs(entry["value"][0] + 6 * 1.2020569031595942) <= 3 * entry["error"]
+    assert ibpcheck(*words)[0] == 3  # now the limit strikes before there is any value

@@ -151,6 +151,13 @@ VACUUM = build_family("vacuum", ["k", "l"], [], ["k^2-ma", "l^2-mb", "(k+l)^2"])
 SPLIT = build_family("split", ["k", "l"], [], ["k^2-ma", "k^2-mb", "l^2-mc", "l^2-md", "(k+l)^2"])
 HEAVY_LIGHT = build_family("heavy", ["k"], ["p"], ["k^2-m2", "(k+p)^2"], {"p^2": "s"})
 EQUAL = build_family("equal", ["k"], ["p"], ["k^2-m2", "(k+p)^2-m2"], {"p^2": "s"})
+CROSSED_BOX = build_family(
+    "crossed_box",
+    ["k", "l"],
+    ["p1", "p2", "p3"],
+    ["k^2", "(k+p1)^2", "(k+p1+p2)^2", "l^2", "(l-p3)^2", "(k-l)^2", "(k-l+p1+p2+p3)^2"],
+    {"p1^2": "0", "p2^2": "0", "p3^2": "0", "(p1+p2)^2": "s", "(p2+p3)^2": "t", "(p1+p3)^2": "-s-t"},
+)
 
 
 def cases():

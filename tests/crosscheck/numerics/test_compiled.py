@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 from dataclasses import replace
 from fractions import Fraction
 from math import pi, sqrt
@@ -9,7 +10,7 @@ import pytest
 from crosscheck.check.numerical import check_numerically
 from crosscheck.evaluation import evaluate_integrals, expand_integrals
 from crosscheck.numerics.compiled import build_folder
-from reduce.family import UndecidedError, build_family, parse_target
+from reduce.family import LimitError, UndecidedError, build_family, parse_target
 from tests.crosscheck.numerics import closed_forms as forms
 
 needs_compiler = pytest.mark.skipif(
@@ -72,3 +73,26 @@ def test_a_compiler_that_fails_is_reported(monkeypatch):
     monkeypatch.setenv("CXX", "false")
     with pytest.raises(UndecidedError, match="did not compile"):
         evaluate_integrals(forms.TADPOLE, [parse_target("3", forms.TADPOLE)], backend="disteval")
+
+
+@needs_compiler
+def test_disteval_stops_at_the_digits_and_gives_its_last_value_at_a_limit(monkeypatch):
+    family, eps = forms.VACUUM, Fraction(-3, 10)
+    targets, wait = [parse_target("2,1,1", family)], subprocess.Popen.wait
+    rough, fine = (
+        evaluate_integrals(family, targets, eps=eps, backend="disteval", digits=digits)[0]
+        for digits in (2, 12)
+    )
+    exact = complex(forms.vacuum((2, 1, 1), *map(forms.real, [*rough.point.values(), rough.d])))
+    assert fine.error < rough.error < 0.01 * abs(exact)
+
+    def interrupted(process, timeout=None):
+        status = wait(process, timeout)
+        if timeout:
+            raise LimitError("the time limit was reached")
+        return status
+
+    monkeypatch.setattr(subprocess.Popen, "wait", interrupted)
+    (found,) = evaluate_integrals(family, targets, eps=eps, backend="disteval", digits=2)
+    assert (found.value, found.stopped) == (rough.value, "the time limit was reached")
+    assert abs(found.value - exact) <= 3 * found.error

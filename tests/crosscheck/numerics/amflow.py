@@ -1,0 +1,25 @@
+"""The values of ../shared/outside/amflow, which AMFlow computed to about 30 digits."""
+
+import json
+from fractions import Fraction
+
+from crosscheck.evaluation import evaluate_integrals
+from reduce.family import ONE, build_family
+
+
+def entries(shared):
+    """All but the cut integrals, which have no Feynman parametric form."""
+    listed = json.loads((shared / "outside/amflow/values.json").read_text())
+    return [entry for entry in listed if entry["kinematics"] != "cut"]
+
+
+def exact(entry):
+    return complex(*map(float, entry["value"]))
+
+
+def computed(entry, **settings):
+    names = ("name", "loop_momenta", "external_momenta", "propagators", "scalar_products")
+    family = build_family(*(entry["family"][name] for name in names))
+    point = {name: Fraction(value) for name, value in entry["point"].items() if name in family.invariants}
+    target = {family.integral(*entry["indices"]): ONE}
+    return evaluate_integrals(family, [target], eps=Fraction(entry["eps"]), point=point, **settings)[0]
