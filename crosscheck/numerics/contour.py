@@ -5,8 +5,8 @@ Both kinds give each Feynman parameter a phase, x_i → x_i exp(i θ_i), which k
 - A **rotation** has constant θ. It exists if a hyperplane separates the powers of F's negative terms from
   those of its positive terms, as above a massless threshold. The result is an Euler integral with complex
   coefficients, like one at complex invariants, and is as smooth as a Euclidean one.
-- A **deformation** has θ = −λ ∇(F/F₊), where F₊ is F with every sign +, and ∇ differentiates by log x. To
-  first order in λ this gives F/F₊ a negative imaginary part wherever its gradient is not zero.
+- A **deformation** has θ = −λ g/√(1 + g²) with g = ∇(F/F₊). Here F₊ is F with every sign +, and ∇
+  differentiates by log x. To first order in λ this gives F/F₊ a negative imaginary part wherever g ≠ 0.
 
 Where F and its gradient vanish together, at a threshold, the contour is pinched and neither can work.
 """
@@ -25,6 +25,7 @@ import numpy as np
 from crosscheck.numerics.polynomials import Array, Polynomial, log_sizes, support
 
 _WIDEST = 0.8  # the terms of a rotated polynomial fill at most this much of a half plane
+_SATURATION = 4.0  # the largest |∇(F/F₊)|; more lifts the flat parts of F further, and adds to the Jacobian
 _STARTS = 96
 _STEPS = 60
 
@@ -112,14 +113,15 @@ class _Balance:
 
 
 def find_deformation(polynomial: Polynomial, free: Sequence[int]) -> Deformation:
-    """The metric is the one in which the powers of F's terms have unit variance in every direction."""
+    """The metric is one in which the powers of F's terms have the same variance in every direction."""
     powers = support(polynomial)[:, free].astype(float)
     variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(powers.T, bias=True)))
     root = directions / np.sqrt(variances + 0.02)
     balance = _Balance(polynomial, powers @ root)
     values, _ = balance.at(balance.starts)
     slopes = values[:, 1:] / (1 + np.cosh(np.clip(values[:, :1], -50, 50)))  # F/F₊ = tanh(ψ/2)
-    return Deformation(root, 1.5 / max((slopes**2).sum(axis=1).max(), 0.1))
+    steepest = sqrt(max((slopes**2).sum(axis=1).max(), 0.1))
+    return Deformation(root * _SATURATION / steepest, 2 / _SATURATION)
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,8 @@ _SMOOTH = 5  # up to this dimension, Korobov's map gains more than the variance 
 _RATE = 0.8  # the error is expected to fall as this power of the number of points
 _GROWTH = 5  # a round takes at most this many times the work of the last
 _FIRST_POINTS = 30_000
-_WEAKER = 0.7  # the ratio between the strengths of deformation that are tried
+_MARGIN = 0.95  # below the best strength, so that a larger lattice finds no fault at it
+_WEAKER = 0.8  # the ratio between the strengths of deformation that are tried
 _SIZES = np.array(lattices.SIZES)
 
 
@@ -167,7 +168,7 @@ class SampledSum:
         elif self._tuning:
             self._tuning = last is None or found.error[-1] < last.error[-1]
             self._last = best = found if last is None or self._tuning else last
-            self._strength = best.strength * (_WEAKER if self._tuning else 1)
+            self._strength = best.strength * (_WEAKER if self._tuning else _MARGIN)
         else:
             self._setbacks = self._setbacks + 1 if last and (found.error > 0.9 * last.error).all() else 0
             self._last = found

@@ -30,6 +30,9 @@ void evaluate(const Program& program, Number* slots, Number* values) {
   }
 }
 
+// 1 within 22° of the negative axis, where the principal branch of a power may have been left; else 0.
+INLINE Real is_near_cut(const Complex& z) { return if_less(abs(z.im) * -2.5, z.re, 0, 1); }
+
 // g(t) on each kind of contour.
 class Integrand {
  public:
@@ -70,8 +73,8 @@ class Integrand {
     Real of_ratio = argument(ratio);
     of_ratio = if_less(PI / 2, of_ratio, of_ratio - 2 * PI, of_ratio);
     faults = faults + if_less(0, ratio.im, if_less(abs(ratio.re), 0.3 + ratio.im, 1, 0), 0);
-    faults = faults + if_less(0, positive.re, 0, 1);
-    for (int k = 1; k < plan_.factors; ++k) faults = faults + if_less(0, values[k].re, 0, 1);
+    faults = faults + is_near_cut(positive);
+    for (int k = 1; k < plan_.factors; ++k) faults = faults + is_near_cut(values[k]);
     phase = phase + (of_ratio + argument(positive) - argument(values[0])) * plan_.exponents[0];
     return numerator(z, values) * powers(values, phase) * jacobian;
   }
@@ -111,7 +114,7 @@ class Integrand {
     return unit(phase) * exp(logarithm);
   }
 
-  // λ ∇φ and det(1 − iλ ∇∇φ) for φ = F/F₊, with derivatives by the logarithms of the parameters.
+  // θ = λ ∇φ/ρ and det(1 − i ∇θ), for φ = F/F₊ and ρ² = 1 + |∇φ|². ∇ differentiates by the logarithms.
   Complex gradient_and_jacobian(const Real* t, Real* gradient) {
     const Deformation& f = plan_.deformation;
     const int n = plan_.dimension;
@@ -130,20 +133,40 @@ class Integrand {
       for (int m = 0; m < f.terms; ++m) total = total + terms[m] * f.powers[m * n + i];
       mean[i] = total * inverse;
     }
-    Real weights[2] = {(1 - phi) * inverse * f.strength, (-1 - phi) * inverse * f.strength};
+    Real weights[2] = {(1 - phi) * inverse, (-1 - phi) * inverse};
     for (int m = 0; m < f.terms; ++m) terms[m] = terms[m] * weights[f.coefficients[m] < 0];
-    Complex matrix[MAX_AXES][MAX_AXES];
+    Real hessian[MAX_AXES][MAX_AXES], square = 1;
     for (int i = 0; i < n; ++i) {
       Real total = 0;
       for (int m = 0; m < f.terms; ++m) total = total + terms[m] * f.powers[m * n + i];
       gradient[i] = total;
+      square = square + total * total;
       for (int k = 0; k <= i; ++k) {
         Real second = -(mean[k] * gradient[i] + mean[i] * gradient[k]);
         for (int m = 0; m < f.terms; ++m)
           second = second + terms[m] * (f.powers[m * n + i] * f.powers[m * n + k]);
-        matrix[i][k] = {i == k ? 1.0 : 0.0, -second};
+        hessian[i][k] = hessian[k][i] = second;
       }
     }
+    // ∇θ = (λ/ρ) B² ∇∇φ with B = 1 − β ∇φ ∇φᵀ. The determinant is the same with B ∇∇φ B, which is symmetric.
+    Real rho = exp(log(square) * 0.5), beta = 1 / (rho * (rho + 1)), scale = f.strength / rho;
+    Real bent[MAX_AXES], curvature = 0;
+    for (int i = 0; i < n; ++i) {
+      bent[i] = 0;
+      for (int k = 0; k < n; ++k) bent[i] = bent[i] + hessian[i][k] * gradient[k];
+      curvature = curvature + bent[i] * gradient[i];
+    }
+    for (int i = 0; i < n; ++i) bent[i] = beta * (bent[i] - beta * curvature * gradient[i] * 0.5);
+    Complex matrix[MAX_AXES][MAX_AXES];
+    for (int i = 0; i < n; ++i)
+      for (int k = 0; k <= i; ++k)
+        matrix[i][k] = {i == k ? 1.0 : 0.0,
+                        scale * (bent[i] * gradient[k] + gradient[i] * bent[k] - hessian[i][k])};
+    for (int i = 0; i < n; ++i) gradient[i] = gradient[i] * scale;
+    return determinant(matrix, n);
+  }
+
+  static Complex determinant(Complex (*matrix)[MAX_AXES], int n) {
     // The matrix is symmetric and its real part is 1, so no pivot can vanish.
     Complex determinant(Real(1));
     for (int k = 0; k < n; ++k) {

@@ -21,8 +21,8 @@ def only_deformed(monkeypatch):
     monkeypatch.setattr(preparation, "find_rotation", lambda *arguments: None)
 
 
-def assert_physical_cases(digits, left_out=""):
-    for case in (case for case in forms.physical_cases() if case.group != left_out):
+def assert_physical_cases(digits):
+    for case in forms.physical_cases():
         (found,) = evaluate_integrals(
             case.family, [case.target], eps=2 - D / 2, point=case.point, digits=digits
         )
@@ -36,7 +36,7 @@ def test_rotations_give_the_closed_forms_above_thresholds():
 
 
 def test_deformations_give_them_too(only_deformed):
-    assert_physical_cases(5, left_out="Far above a threshold")
+    assert_physical_cases(5)
 
 
 @pytest.mark.parametrize("deformed", [False, True])
