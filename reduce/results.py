@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reduce.family import ONE, Coefficient, Combination, Family, Integral, sector_of
 from reduce.family.linear import combine
+
+MastersBelow: TypeAlias = Callable[[Sequence[Integral]], list[Integral]]
+"""Gives the masters under IBP alone of the sectors of some integrals and of their subsectors."""
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,10 @@ class Basis:
     notes: tuple[str, ...] = ()
 
     @staticmethod
-    def on_demand(used: Basis, whole: Callable[[], Basis]) -> Basis:
+    def on_demand(used: Basis, whole: Callable[[], Basis], masters_below: MastersBelow | None = None) -> Basis:
         """The basis of a reduction, which looks at the whole family only if `masters` or `merged` is read."""
         basis = object.__new__(Basis)
-        vars(basis).update(method=used.method, notes=used.notes, _used=used, _whole=whole)
+        vars(basis).update(method=used.method, notes=used.notes, _used=used, _whole=whole, _below=masters_below)
         return basis
 
     @property
@@ -47,10 +50,16 @@ class Basis:
         used: Basis = vars(self).get("_used", self)
         return used
 
+    @property
+    def masters_below(self) -> MastersBelow | None:
+        """For the basis of a reduction, a way to ask the engine that made it, while its executor is open."""
+        function: MastersBelow | None = vars(self).get("_below")
+        return function
+
     def with_origin(self, method: str, notes: tuple[str, ...]) -> Basis:
         """The same masters with another method and notes."""
         used = replace(self.used, method=method, notes=notes)
-        return used if self.used is self else Basis.on_demand(used, vars(self)["_whole"])
+        return used if self.used is self else Basis.on_demand(used, vars(self)["_whole"], self.masters_below)
 
     if not TYPE_CHECKING:  # or a type checker would accept any name
 

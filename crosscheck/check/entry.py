@@ -121,7 +121,8 @@ def _checked(reductions: Reductions, request: _Request, seconds_taken: float | N
     rules = [Rule(reduction.target, reduction.result, "") for reduction in reductions]
     examination = Examination(families, rules, options, basis.method, seconds_taken, request.require)
     examination.certify(request.certificate)
-    counts = [compare_master_counts(family, examination) for family in families_used(families, rules)]
+    by_source = None if seconds_taken is None else reductions.basis.masters_below
+    counts = [compare_master_counts(family, examination, by_source) for family in families_used(families, rules)]
     for count in counts:
         examination.object_to(count.affected, "the engines differ on the number of masters")
     examination.by_gamma()

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from crosscheck.check.examination import Examination
 from crosscheck.check.second_opinion import within_budget
 from crosscheck.verdicts import Status
+from reduce.driver.assembly import exact_errors
+from reduce.results import MastersBelow
 from reduce.family import Family, UndecidedError, sector_of
 from reduce.family.operators import underlying
 
@@ -18,8 +20,11 @@ class MasterCounts(NamedTuple):
     """The positions of the targets on whose reductions a difference casts doubt."""
 
 
-def compare_master_counts(family: Family, examination: Examination) -> MasterCounts:
-    """Count the masters without symmetries, in the sectors of the family's targets and their subsectors."""
+def compare_master_counts(family: Family, examination: Examination, by_source: MastersBelow | None) -> MasterCounts:
+    """Count the masters without symmetries, in the sectors of the family's targets and their subsectors.
+
+    `by_source`, if given, asks the engine that has just made the reductions, which knows most of the answer.
+    """
     own = [
         [underlying(term) for term in rule.left if term.family == family.name] for rule in examination.rules
     ]
@@ -29,8 +34,9 @@ def compare_master_counts(family: Family, examination: Examination) -> MasterCou
         try:
             if not any(checks[method].status is Status.AGREE for checks in examination.checks):
                 raise UndecidedError(f"{method} confirms no reduction")
-            with within_budget(examination.budget):
-                masters = verifier.masters_below(integral for integrals in own for integral in integrals)
+            masters_below = by_source if by_source and method == examination.source else verifier.masters_below
+            with within_budget(examination.budget), exact_errors():
+                masters = masters_below([integral for integrals in own for integral in integrals])
         except UndecidedError as error:
             return MasterCounts(f"The engines' masters of {family.name} were not compared: {error}.")
         counts[method] = Counter(sector_of(master.indices) for master in masters)

@@ -249,19 +249,8 @@ class Verifier:
     def masters_below(self, integrals: Iterable[Integral]) -> list[Integral]:
         """The masters under IBP alone in the sectors of these integrals and their subsectors. Raises
         UndecidedError."""
-        tops = {(name, sector_of(indices)) for name, indices in map(underlying, integrals)}
         with exact_errors():
-            sample = self._samples[0]
-            for name in sample.assembly.families:
-                sample.assembly.include(name, [top for own, top in tops if own == name])
-            below = [
-                column
-                for (name, indices), column in sample.assembly.columns.items()
-                if any(own == name and not sector_of(indices) & ~top for own, top in tops)
-            ]
-            found = sample.relations.masters(Recording(sample.point, record=False), symmetries=False)
-        vectors = [{found.integrals[j]: 1 for j, _ in found.of_columns[column]} for column in below]
-        return sorted({master for vector in vectors for master in vector}, key=sample.assembly.order)
+            return self.relations.masters_below(list(map(underlying, integrals)))
 
     def dependent(self, integrals: Sequence[Integral]) -> list[list[Integral]]:
         """For each integral that earlier ones determine: those, and then itself. Raises UndecidedError."""

@@ -13,7 +13,7 @@ from crosscheck.report.formula import latex, mathml, symbols_of
 from crosscheck.report.hierarchy import hierarchy
 from crosscheck.report.notation import LaTeX
 from crosscheck.report.page import as_text, asset, page
-from crosscheck.report.summary import printable
+from crosscheck.wording import printable
 from reduce import Family, Reduction
 
 WIDTH = 100

@@ -13,7 +13,7 @@ from html import escape
 from types import MappingProxyType
 
 from crosscheck.report.notation import GREEK, LaTeX, MathML, Notation
-from crosscheck.report.summary import printable
+from crosscheck.wording import printable
 from reduce.family import Coefficient, Family, InputError
 from reduce.family.grammar import Node, parse
 

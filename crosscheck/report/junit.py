@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
 
 from crosscheck.report import summary
-from crosscheck.report.summary import printable
+from crosscheck.wording import printable
 from crosscheck.report.text import explanation
 from crosscheck.verdicts import Item, Report, Status
 

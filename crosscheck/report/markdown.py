@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from crosscheck.report import provenance, summary
-from crosscheck.report.summary import ABSENT, WORDS, item_state, printable, shortened
+from crosscheck.report.summary import ABSENT, WORDS, item_state, shortened
+from crosscheck.wording import printable
 from crosscheck.verdicts import Item, Report
 from crosscheck.wording import counted
 

@@ -38,7 +38,7 @@ WORDS = {
 }
 """The word for each state of an item or a check. Bad states are in capitals."""
 
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
 
 
 class Tally(NamedTuple):
@@ -60,11 +60,6 @@ class Tally(NamedTuple):
         if self.counts.keys() == {"source"}:
             return "computed the results under test"
         return ", ".join(parts)
-
-
-def printable(text: str) -> str:
-    """Text on one line, with control characters spelt out: they would act on a terminal and break XML."""
-    return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else ascii(found[0])[1:-1], text)
 
 
 def shortened(text: str, width: int) -> str:

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from crosscheck.report import summary
-from crosscheck.report.summary import ABSENT, WORDS, item_state, printable, shortened
+from crosscheck.report.summary import ABSENT, WORDS, item_state, shortened
+from crosscheck.wording import printable
 from crosscheck.verdicts import Item, Report, Status
 
 LISTED = 20

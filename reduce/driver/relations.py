@@ -78,6 +78,19 @@ class Relations:
             [ordered[rank] for rank in kept], of_columns, tape.multiply_rows(equalities, of_columns)
         )
 
+    def masters_below(self, integrals: Sequence[Integral]) -> list[Integral]:
+        """The masters under IBP alone of the sectors of these integrals and of all their subsectors."""
+        assembly, tops = self._assembly, {(name, sector_of(indices)) for name, indices in integrals}
+        for name in assembly.families:
+            assembly.include(name, [top for own, top in tops if own == name])
+        columns = [
+            column
+            for (name, indices), column in assembly.columns.items()
+            if any(own == name and not sector_of(indices) & ~top for own, top in tops)
+        ]
+        found = self.masters(self._recording, symmetries=False)
+        return [found.integrals[j] for j in sorted({j for column in columns for j, _ in found.of_columns[column]})]
+
     def rows(self, recording: Recording, symmetries: bool) -> tuple[list[Row], list[Row]]:
         """The relations `across_sectors` and the `equalities`, in their order, as rows over the columns."""
         assembly = self._assembly
