@@ -31,7 +31,7 @@ class RegressionFile(pytest.File):
     """Its selected cases are computed together, when the first of them runs."""
 
     def collect(self) -> Iterator[pytest.Item]:
-        from crosscheck.check.regression import read_regression
+        from crosscheck.audit.regression import read_regression
         from reduce import InputError
 
         try:

@@ -22,5 +22,3 @@ def joined(words: Sequence[str]) -> str:
 def printable(text: str) -> str:
     """Text on one line, with control characters spelt out: they would act on a terminal and break XML."""
     return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else ascii(found[0])[1:-1], text)
-
-

@@ -38,10 +38,14 @@ class Basis:
     notes: tuple[str, ...] = ()
 
     @staticmethod
-    def on_demand(used: Basis, whole: Callable[[], Basis], masters_below: MastersBelow | None = None) -> Basis:
+    def on_demand(
+        used: Basis, whole: Callable[[], Basis], masters_below: MastersBelow | None = None
+    ) -> Basis:
         """The basis of a reduction, which looks at the whole family only if `masters` or `merged` is read."""
         basis = object.__new__(Basis)
-        vars(basis).update(method=used.method, notes=used.notes, _used=used, _whole=whole, _below=masters_below)
+        vars(basis).update(
+            method=used.method, notes=used.notes, _used=used, _whole=whole, _below=masters_below
+        )
         return basis
 
     @property

@@ -10,7 +10,7 @@ from dataclasses import replace
 from crosscheck.audit.kinds.base import Judge
 from crosscheck.audit.readings import Reading
 from crosscheck.diagnosis.conventions import Convention, usual_conventions
-from crosscheck.report.formula import symbols_of
+from crosscheck.formats.typesetting import symbols_of
 from crosscheck.runtime.limits import enforce
 from crosscheck.wording import counted, joined
 from reduce.family import InputError, UndecidedError

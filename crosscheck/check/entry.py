@@ -122,7 +122,9 @@ def _checked(reductions: Reductions, request: _Request, seconds_taken: float | N
     examination = Examination(families, rules, options, basis.method, seconds_taken, request.require)
     examination.certify(request.certificate)
     by_source = None if seconds_taken is None else reductions.basis.masters_below
-    counts = [compare_master_counts(family, examination, by_source) for family in families_used(families, rules)]
+    counts = [
+        compare_master_counts(family, examination, by_source) for family in families_used(families, rules)
+    ]
     for count in counts:
         examination.object_to(count.affected, "the engines differ on the number of masters")
     examination.by_gamma()

@@ -9,9 +9,9 @@ from crosscheck.check.examination import Examination
 from crosscheck.check.second_opinion import within_budget
 from crosscheck.verdicts import Status
 from reduce.driver.assembly import exact_errors
-from reduce.results import MastersBelow
 from reduce.family import Family, UndecidedError, sector_of
 from reduce.family.operators import underlying
+from reduce.results import MastersBelow
 
 
 class MasterCounts(NamedTuple):
@@ -20,7 +20,9 @@ class MasterCounts(NamedTuple):
     """The positions of the targets on whose reductions a difference casts doubt."""
 
 
-def compare_master_counts(family: Family, examination: Examination, by_source: MastersBelow | None) -> MasterCounts:
+def compare_master_counts(
+    family: Family, examination: Examination, by_source: MastersBelow | None
+) -> MasterCounts:
     """Count the masters without symmetries, in the sectors of the family's targets and their subsectors.
 
     `by_source`, if given, asks the engine that has just made the reductions, which knows most of the answer.
@@ -34,7 +36,9 @@ def compare_master_counts(family: Family, examination: Examination, by_source: M
         try:
             if not any(checks[method].status is Status.AGREE for checks in examination.checks):
                 raise UndecidedError(f"{method} confirms no reduction")
-            masters_below = by_source if by_source and method == examination.source else verifier.masters_below
+            masters_below = (
+                by_source if by_source and method == examination.source else verifier.masters_below
+            )
             with within_budget(examination.budget), exact_errors():
                 masters = masters_below([integral for integrals in own for integral in integrals])
         except UndecidedError as error:

@@ -24,7 +24,7 @@ from reduce.exact.blackbox import Recording, Row
 from reduce.exact.matrices import substitution
 from reduce.exact.modular import Point, random_point
 from reduce.exact.slices import fit_along_first
-from reduce.family import DIMENSION, ONE, Combination, Family, Integral, UndecidedError, sector_of
+from reduce.family import DIMENSION, ONE, Combination, Family, Integral, UndecidedError
 from reduce.family.operators import has_operators, underlying
 
 POINTS = 2

@@ -117,7 +117,7 @@ def _mathematica(system: System) -> str:
 
 
 def _latex(system: System) -> str:
-    from crosscheck.report.formula import latex, symbols_of
+    from crosscheck.formats.typesetting import latex, symbols_of
 
     symbols, show = symbols_of(system.families), _readable(system)
 

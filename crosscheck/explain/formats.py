@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 
 from crosscheck.explain.blocks import Block, Display, Drawing, Heading, Inline, Math, Paragraph, Table
-from crosscheck.report.formula import latex, mathml, symbols_of
+from crosscheck.formats.notation import LaTeX
+from crosscheck.formats.typesetting import latex, mathml, symbols_of
 from crosscheck.report.hierarchy import hierarchy
-from crosscheck.report.notation import LaTeX
 from crosscheck.report.page import as_text, asset, page
 from crosscheck.wording import printable
 from reduce import Family, Reduction

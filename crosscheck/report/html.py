@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
+from crosscheck.formats.typesetting import mathml, symbols_of
 from crosscheck.report import provenance, summary
 from crosscheck.report.digits import digits_plot
-from crosscheck.report.formula import mathml, symbols_of
 from crosscheck.report.hierarchy import MOST_DRAWN, has_label, hierarchy
 from crosscheck.report.matrix import matrix_of
 from crosscheck.report.page import Html, asset, page, render

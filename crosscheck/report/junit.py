@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
 
 from crosscheck.report import summary
-from crosscheck.wording import printable
 from crosscheck.report.text import explanation
 from crosscheck.verdicts import Item, Report, Status
+from crosscheck.wording import printable
 
 
 def report_junit(report: Report, *, strict: bool = False) -> str:

@@ -7,9 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from crosscheck.report import provenance, summary
 from crosscheck.report.summary import ABSENT, WORDS, item_state, shortened
-from crosscheck.wording import printable
 from crosscheck.verdicts import Item, Report
-from crosscheck.wording import counted
+from crosscheck.wording import counted, printable
 
 MOST_ROWS = 500
 MOST_EXPLAINED = 100

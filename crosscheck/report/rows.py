@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from crosscheck.formats.typesetting import LONGEST, mathml
 from crosscheck.report import summary
-from crosscheck.report.formula import LONGEST, mathml
 from crosscheck.report.page import Html
 from crosscheck.report.summary import ABSENT, check_state, item_state, shortened
 from crosscheck.verdicts import Item, Report

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -37,8 +36,6 @@ WORDS = {
     "source": "source",
 }
 """The word for each state of an item or a check. Bad states are in capitals."""
-
-
 
 
 class Tally(NamedTuple):

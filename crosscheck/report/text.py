@@ -8,8 +8,8 @@ from itertools import groupby
 
 from crosscheck.report import summary
 from crosscheck.report.summary import ABSENT, WORDS, item_state, shortened
-from crosscheck.wording import printable
 from crosscheck.verdicts import Item, Report, Status
+from crosscheck.wording import printable
 
 LISTED = 20
 """In a run with more items than this, those that agree are only counted."""

@@ -89,7 +89,9 @@ class Relations:
             if any(own == name and not sector_of(indices) & ~top for own, top in tops)
         ]
         found = self.masters(self._recording, symmetries=False)
-        return [found.integrals[j] for j in sorted({j for column in columns for j, _ in found.of_columns[column]})]
+        return [
+            found.integrals[j] for j in sorted({j for column in columns for j, _ in found.of_columns[column]})
+        ]
 
     def rows(self, recording: Recording, symmetries: bool) -> tuple[list[Row], list[Row]]:
         """The relations `across_sectors` and the `equalities`, in their order, as rows over the columns."""

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from crosscheck.check.regression import read_regression
+from crosscheck.audit.regression import read_regression
 from reduce import InputError
 
 FAMILY = """
@@ -129,7 +129,7 @@ def test_unrelated_runs_import_nothing_of_ours(run):
         "import sys\n"
         "def test_modules():\n"
         "    assert 'crosscheck.pytest_plugin' in sys.modules\n"
-        "    assert {'reduce', 'flint', 'yaml', 'crosscheck.check.regression'}.isdisjoint(sys.modules)\n"
+        "    assert {'reduce', 'flint', 'yaml', 'crosscheck.audit.regression'}.isdisjoint(sys.modules)\n"
     )
     assert run() == {"test_modules": ""}
 

@@ -14,8 +14,8 @@ from crosscheck.explain import FORMATS, explain_integral
 from crosscheck.explain.algebra import Names
 from crosscheck.explain.blocks import Display
 from crosscheck.explain.recurrences import exact_recurrences
+from crosscheck.formats.typesetting import FUNCTIONS
 from crosscheck.options import Options
-from crosscheck.report.formula import FUNCTIONS
 from reduce import Coefficient, build_family, parse_target
 from reduce.baikov.gamma import Construction
 from reduce.baikov.gamma.cuts import Cut

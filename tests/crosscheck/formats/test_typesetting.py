@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from crosscheck.report.formula import latex, mathml, symbols_of
+from crosscheck.formats.typesetting import latex, mathml, symbols_of
 from crosscheck.report.page import as_prose
 from reduce import build_family
 from reduce.family import Coefficient, InputError

@@ -12,7 +12,7 @@ from fractions import Fraction
 from html import escape
 from types import MappingProxyType
 
-from crosscheck.report.notation import GREEK, LaTeX, MathML, Notation
+from crosscheck.formats.notation import GREEK, LaTeX, MathML, Notation
 from crosscheck.wording import printable
 from reduce.family import Coefficient, Family, InputError
 from reduce.family.grammar import Node, parse
