@@ -1,29 +1,47 @@
 """The import contracts of pyproject.toml notice each import that would tie two methods together."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
+
+import grimp
 
 ROOT = Path(__file__).parents[1]
 ENGINES = ["reduce.baikov", "crosscheck.laporta"]
 METHODS = [*ENGINES, "crosscheck.numerics", "reduce.symmetry"]
+INSIDE_REDUCE = [f"reduce.{name}" for name in ("family", "exact", "baikov", "symmetry", "driver", "results")]
 ALLOWED = {
     "reference": [],
     "reduce.family": [],
     "reduce.exact": [],
     **{name: ["reduce.family", "reduce.exact"] for name in METHODS},
     "crosscheck.numerics": ["reduce.family"],
+    "reduce.driver": INSIDE_REDUCE,
+    "crosscheck.formats": INSIDE_REDUCE,
 }
 
 
 def test_every_forbidden_import_breaks_a_contract(tmp_path):
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    for package in ["reduce", "crosscheck", "crosscheck.audit", *ALLOWED]:
+    for package in [
+        "reduce",
+        "crosscheck",
+        "crosscheck.audit",
+        "crosscheck.check",
+        "crosscheck.certificate",
+        *ALLOWED,
+    ]:
         tmp_path.joinpath(*package.split(".")).mkdir(parents=True, exist_ok=True)
         tmp_path.joinpath(*package.split("."), "__init__.py").touch()
     (tmp_path / "reduce" / "results.py").touch()
+    (tmp_path / "crosscheck" / "wording.py").touch()
+    (tmp_path / "crosscheck" / "formats" / "words.py").write_text("import crosscheck.wording\n")
+    (tmp_path / "crosscheck" / "certificate" / "checker.py").write_text("import reduce.exact\n")
+    (tmp_path / "crosscheck" / "check" / "planted.py").write_text("import crosscheck.audit\n")
     everything = {*ALLOWED, "crosscheck.audit", "reduce.results"}
     for package in ALLOWED:
         imports = "".join(f"import {other}\n" for other in everything - {package})
@@ -35,6 +53,34 @@ def test_every_forbidden_import_breaks_a_contract(tmp_path):
         [sys.executable, "-S", "-c", program], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
     assert linted.returncode == 1
+    assert "crosscheck.certificate.checker -> reduce.exact " in linted.stdout
+    assert "crosscheck.check.planted -> crosscheck.audit " in linted.stdout
     for package, allowed in ALLOWED.items():
         named = {other for other in everything if f"{package}.planted -> {other} " in linted.stdout}
         assert named == everything - {package, *allowed}
+
+
+def test_no_circle_of_imports_even_among_those_inside_functions():
+    graph = grimp.build_graph("reduce", "crosscheck", "reference", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) == len(imports)
+
+
+def test_the_manual_names_every_folder_and_no_other():
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    folders = {
+        f"{path.parent.relative_to(ROOT)}/"
+        for top in ("reduce", "crosscheck")
+        for path in ROOT.glob(f"{top}/*/__init__.py")
+    }
+    assert set(re.findall(r"\b(?:reduce|crosscheck)/\w+/", text)) == folders
+    assert all((ROOT / path).exists() for path in re.findall(r"`((?:reduce|crosscheck)/[\w/.]+)`", text))
+
+
+def test_baikov_s_reduction_needs_nothing_of_crosscheck():
+    program = (
+        "import sys, reduce; bubble = reduce.build_family('B', ['k'], ['q'], ['k^2', '(k-q)^2'], {'q^2': 's'});"
+        "print(reduce.reduce_integrals(bubble, [reduce.parse_target('2,1', bubble)])[0].terms[0].coefficient,"
+        "'crosscheck' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True, cwd=ROOT) == "-(d-3)/s False\n"
