@@ -16,7 +16,7 @@ from crosscheck.equations.roots import product_of
 from crosscheck.formats.export import write_in_pieces
 from crosscheck.formats.names import Spelling
 from reduce import Reductions, Term
-from reduce.driver.basis import NamedSum, ReductionToSums
+from reduce.driver.basis import NamedSum, ReductionToSums, value_of
 from reduce.family import Coefficient, Combination, Family, InputError
 
 _WITH_ROOTS = ("text", "json", "mathematica")
@@ -36,7 +36,7 @@ class BasisFile:
         self._roots, self._format = reader.roots, format
         self.sums: dict[str, Combination] = {}
         """Each element without its roots, as `reduce_integrals` takes a basis."""
-        self._with_roots: dict[str, tuple[NamedSum, Coefficient]] = {}
+        self._with_roots: dict[str, Coefficient] = {}
         for element in read_basis(path, reader):
             try:
                 parts = reader.roots.split_sum(element.value)
@@ -47,7 +47,7 @@ class BasisFile:
                 raise InputError(f"{element.place}: {element.label} {problem}; list each part on its own")
             ((roots, self.sums[element.label]),) = parts.items()
             if roots:
-                self._with_roots[element.label] = NamedSum(element.label, element.value), product_of(roots)
+                self._with_roots[element.label] = product_of(roots)
         respelt = format == "mathematica" and Spelling(families, format).symbols
         if self._with_roots and (format not in _WITH_ROOTS or respelt):
             raise InputError(
@@ -62,7 +62,10 @@ class BasisFile:
         def with_root(term: Term) -> Term:
             if term.label not in self._with_roots:
                 return term
-            master, root = self._with_roots[term.label]
+            root = self._with_roots[term.label]
+            master = NamedSum(
+                term.label, {integral: c * root for integral, c in value_of(term.master).items()}
+            )
             return Term(master, term.label, term.coefficient / root)
 
         divided = tuple(ReductionToSums(r.target, tuple(map(with_root, r.terms))) for r in reductions)

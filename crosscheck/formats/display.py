@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
 from reduce import Reduction, Reductions
-from reduce.driver.basis import NamedSum
+from reduce.driver.basis import value_of
 from reduce.family import ONE, Combination, Integral, combination_text
 from reduce.family.grammar import NAME
 from reduce.family.operators import derivatives_of, shift_of, underlying
@@ -25,10 +25,6 @@ def _labels(reductions: Reductions) -> dict[Integral, str]:
 def _in_masters(reduction: Reduction) -> Combination:
     """The right side, in which a master that is a sum stays whole."""
     return {term.master: term.coefficient for term in reduction.terms}
-
-
-def _value(master: Integral) -> Combination:
-    return master.value if isinstance(master, NamedSum) else {master: ONE}
 
 
 def _signed(combination: Combination, term: Callable[[str, Integral], str]) -> list[str]:
@@ -70,7 +66,7 @@ def _legend(reductions: Reductions, labels: Mapping[Integral, str]) -> Iterator[
     families, merged = reductions.families, reductions.basis.used.merged
     yield (
         "Masters:",
-        [f"  {label} = {_inline(_signed(_value(master), term))}" for master, label in labels.items()],
+        [f"  {label} = {_inline(_signed(value_of(master), term))}" for master, label in labels.items()],
     )
     yield "Merged by symmetries:", [f"  {m} = {_inline(_signed(value, term))}" for m, value in merged.items()]
     added = [(f, a) for f in families for a in range(f.size - f.completed, f.size)]
@@ -116,5 +112,7 @@ def write_latex(reductions: Reductions) -> str:
         left = in_integrals(reduction.target)
         terms = _signed(_in_masters(reduction), lambda c, i: term(c, names.get(i) or function(i)))
         blocks.append([f"{left} &= {_inline(terms[:1])}", *(rf"  &\quad {line}" for line in terms[1:])])
-    blocks += [[f"{name} &= {in_integrals(_value(master))}" for master, name in names.items()]] * bool(names)
+    blocks += [[f"{name} &= {in_integrals(value_of(master))}" for master, name in names.items()]] * bool(
+        names
+    )
     return "".join("\\begin{align*}\n" + " \\\\\n".join(block) + "\n\\end{align*}\n" for block in blocks)

@@ -70,6 +70,11 @@ class NamedSum(Integral):
         return sympy.Symbol(self.label)
 
 
+def value_of(master: Integral) -> Combination:
+    """A master of either kind as a sum."""
+    return master.value if isinstance(master, NamedSum) else {master: ONE}
+
+
 @dataclass(frozen=True)
 class ReductionToSums(Reduction):
     """A reduction in whose `terms` some masters are `NamedSum`s."""
@@ -77,10 +82,7 @@ class ReductionToSums(Reduction):
     @property
     def result(self) -> Combination:
         """The right side in integrals, with the sums multiplied out."""
-        return combine(
-            (t.coefficient, t.master.value if isinstance(t.master, NamedSum) else {t.master: ONE})
-            for t in self.terms
-        )
+        return combine((term.coefficient, value_of(term.master)) for term in self.terms)
 
 
 class Element(NamedTuple):

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 from reduce.driver.assembly import exact_errors
-from reduce.driver.basis import FACTORISED, BasisChoice, NamedSum, ReductionToSums, elements_of
+from reduce.driver.basis import FACTORISED, BasisChoice, Element, NamedSum, ReductionToSums, elements_of
 from reduce.driver.engines import EngineMaker, baikov_engine
 from reduce.driver.operators import Expansion, OperatorMaker, baikov_operators
 from reduce.driver.options import Options, run_here
 from reduce.driver.reducer import Reducer, at_dimension
-from reduce.family import Combination, Family
+from reduce.family import Combination, Family, InputError
 from reduce.family.operators import has_operators
 from reduce.results import Basis, Reduction, Reductions, Term
 
@@ -64,6 +65,7 @@ def reduce_by_engine(
             return reducer(options).whole_basis()
 
     chosen = [] if basis is None or basis == FACTORISED else elements_of(basis, families)
+    chosen = [_at_dimension(element, options.dimension) for element in chosen]
     sums = [*targets, *(element.value for element in chosen)]
     if has_operators(sums):
         sums = Expansion(families, make_operators).ordinary(sums, in_masters)
@@ -84,3 +86,12 @@ def reduce_by_engine(
     # By the time that someone asks for the whole basis, the executor may be closed.
     whole = partial(whole_basis, replace(options, run=run_here))
     return Reductions(families, Basis.on_demand(used, whole), tuple(reductions))
+
+
+def _at_dimension(element: Element, dimension: Fraction | None) -> Element:
+    """The element as it is shown at a fixed d. The reduction is still done for any d."""
+    if not isinstance(element.master, NamedSum):
+        return element
+    if not (shown := at_dimension(element.value, element.value, dimension)):
+        raise InputError(f"the master {element.label} is zero at d = {dimension}; choose another d or basis")
+    return element._replace(master=NamedSum(element.label, shown))

@@ -56,6 +56,15 @@ def test_a_square_root_moves_into_the_coefficient(ibpcheck, written):
     assert "g = Sqrt[qq] * bubble[2,1]" in output
 
 
+def test_a_fixed_d_reaches_the_masters_too(ibpcheck, written):
+    words = "reduce", "bubble", "1,1", "--basis", written("b", "{g -> eps*F[2,1]}"), "--set"
+    output = ibpcheck(*words, "d=2")[1]
+    assert "+ qq * g" in output
+    assert "g = bubble[2,1]" in output
+    code, _, notes = ibpcheck(*words, "d=4")
+    assert (code, "g is zero at d = 4" in notes) == (2, True)
+
+
 def test_of_a_long_list_the_first_independent_ones_are_kept(ibpcheck, written):
     basis = written(
         "b", "{a -> F[2,1,1,1,0], b -> F[1,1,1,1,0], z -> F[1,1,0,0,0], c -> F[0,2,1,0,1], e -> F[1,0,0,1,1]}"
