@@ -80,7 +80,7 @@ def _legend(reductions: Reductions, labels: Mapping[Integral, str]) -> Iterator[
 
 def write_latex(reductions: Reductions) -> str:
     """An align* environment of amsmath for each reduction, with one term a line, and one for the labels."""
-    from crosscheck.report.formula import latex, symbols_of
+    from crosscheck.formats.typesetting import latex, symbols_of
 
     symbols, labels = symbols_of(reductions.families), _labels(reductions)
     symbol = cache(lambda text: "{" + latex(text, symbols) + "}")

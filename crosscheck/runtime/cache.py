@@ -1,7 +1,7 @@
 """Finished tasks on disk, one file each.
 
-An entry is a digest of key and content, then the content in the encoding of `plain`. It appears whole or not
-at all, and equal keys have equal content, so runs share a folder without locks.
+An entry is a digest of key and content, then the content in the encoding of serialisation.py. It appears
+whole or not at all, and equal keys have equal content, so runs share a folder without locks.
 """
 
 from __future__ import annotations

@@ -9,7 +9,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import crosscheck
 import reduce
 from crosscheck.runtime.serialisation import encode, pieces
 
@@ -21,8 +20,7 @@ _LARGE = 4096
 def code_version() -> str:
     """A digest of ibpcheck's sources and of the versions of the libraries that compute for it."""
     digest = sha256()
-    for package in (reduce, crosscheck):
-        folder = Path(str(package.__file__)).parent
+    for folder in (Path(reduce.__file__).parent, Path(__file__).parents[1]):
         for path in sorted(folder.rglob("*")):
             if path.suffix in (".py", ".cpp", ".hpp") and not path.name.startswith("."):
                 digest.update(encode((path.relative_to(folder).as_posix(), path.read_bytes())))

@@ -110,7 +110,7 @@ class Reducer:
         ]
         self._assembly = Assembly(units, make_engine, self._random, options.run)
         self._assembly.admit(integrals)
-        self._relations = Relations(self._assembly, self._random)
+        self.relations = Relations(self._assembly, self._random)
         self._recording = self._new_recording()
         self._notes: list[str] = []
 
@@ -184,11 +184,11 @@ class Reducer:
     def _masters_of_engine(self) -> Masters:
         symmetries = self._options.symmetries
         if not symmetries or (self._preferred and not self._chosen):
-            found = self._relations.masters(self._recording, symmetries=False)
+            found = self.relations.masters(self._recording, symmetries=False)
             leaves_none_to_merge = len(found.integrals) <= len(self._preferred) and not self._may_be_dependent
             if not symmetries or leaves_none_to_merge:
                 return found
-        return self._relations.masters(self._recording, symmetries=True)
+        return self.relations.masters(self._recording, symmetries=True)
 
     def _change_to(self, wanted: Sequence[Element], definitions: Sequence[Row]) -> _Change:
         tape, found = self._recording.tape, self._masters_of_engine()

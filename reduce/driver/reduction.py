@@ -76,7 +76,8 @@ def reduce_by_engine(
     if not targets:
         return Reductions(families, whole_basis(options), ())
     with exact_errors():
-        used, results = reducer(options).reduce()
+        working = reducer(options)
+        used, results = working.reduce()
     labels = {master.integral: master.label for master in used.masters}
     kind = ReductionToSums if any(isinstance(master, NamedSum) for master in labels) else Reduction
     reductions = []
@@ -85,7 +86,9 @@ def reduce_by_engine(
         reductions.append(kind(target, tuple([Term(m, labels[m], c) for m, c in terms])))
     # By the time that someone asks for the whole basis, the executor may be closed.
     whole = partial(whole_basis, replace(options, run=run_here))
-    return Reductions(families, Basis.on_demand(used, whole), tuple(reductions))
+    return Reductions(
+        families, Basis.on_demand(used, whole, working.relations.masters_below), tuple(reductions)
+    )
 
 
 def _at_dimension(element: Element, dimension: Fraction | None) -> Element:

@@ -1,4 +1,9 @@
-"""Primes and sample points, and the way back from residues to rational numbers."""
+"""Primes and sample points, and the way back from residues to rational numbers.
+
+All the exact arithmetic works modulo primes of 50 bits. A rational number is known once its residues modulo
+enough primes are: the Chinese remainder theorem joins them, and Euclid's algorithm finds the fraction. The
+functions here do that for the few numbers of a denominator; kernel/lifting.hpp does it for the numerators.
+"""
 
 from __future__ import annotations
 
@@ -50,10 +55,10 @@ def denominator_of(residue: int, modulus: int, spare_bits: int = SPARE_BITS) -> 
     if not r1:
         return 1
     while r1 and r0 > largest:
-        quotient, rest = divmod(r0, r1)
+        quotient, remainder = divmod(r0, r1)
         if quotient > largest:
             best, largest = t1, quotient
-        r0, r1, t0, t1 = r1, rest, t1, t0 + quotient * t1
+        r0, r1, t0, t1 = r1, remainder, t1, t0 + quotient * t1
     return best
 
 

@@ -1,4 +1,7 @@
-"""Factors of coefficients. Many coefficients share one, so each is factorised and printed once."""
+"""Factors of coefficients. Many coefficients share one, so each is factorised and printed once.
+
+In (d − 3)/((d − 4)² s), the factors are d − 3, d − 4 and s. A coefficient holds them with their powers.
+"""
 
 from __future__ import annotations
 
@@ -68,14 +71,14 @@ def _factorise(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     x, *others = used
     free = polynomial.subs({x: 101}).gcd(polynomial.subs({x: -103})).primitive()[1]
     image = polynomial.subs({i: 7 + 12 * k * k for k, i in enumerate(others)})
-    large, rest = divmod(polynomial, free) if free else (polynomial, polynomial)
-    if rest or image.degrees()[x] < polynomial.degrees()[x]:
+    large, remainder = divmod(polynomial, free) if free else (polynomial, polynomial)
+    if remainder or image.degrees()[x] < polynomial.degrees()[x]:
         return flint_factors(polynomial)[1]
     found = _factorise(free)
     left = 0
     for part, power in flint_factors(image)[1]:
-        quotient, rest = divmod(large, part**power)
-        if rest:
+        quotient, remainder = divmod(large, part**power)
+        if remainder:
             left += power
         else:
             large = quotient

@@ -42,9 +42,9 @@ inline void multiply_add(u64* x, size_t width, u64 factor, i64 term) {
 }
 
 inline u64 residue_of(const Field& field, const u64* x, size_t width) {
-  u64 rest = field.of(i64(x[width - 1]));
-  for (size_t i = width - 1; i--;) rest = field.reduce(u128(rest) << 64 | x[i]);
-  return rest;
+  u64 remainder = field.of(i64(x[width - 1]));
+  for (size_t i = width - 1; i--;) remainder = field.reduce(u128(remainder) << 64 | x[i]);
+  return remainder;
 }
 
 // The rest of this file is for numbers that are not negative.
@@ -63,12 +63,12 @@ inline Words magnitude(const u64* x, size_t width) {
 
 // Divides x in place, and returns the remainder.
 inline u64 divide(u64* x, size_t width, u64 divisor) {
-  u64 rest = 0;
+  u64 remainder = 0;
   for (size_t i = width; i--;) {
-    const u128 part = u128(rest) << 64 | x[i];
-    x[i] = u64(part / divisor), rest = u64(part) - x[i] * divisor;
+    const u128 part = u128(remainder) << 64 | x[i];
+    x[i] = u64(part / divisor), remainder = u64(part) - x[i] * divisor;
   }
-  return rest;
+  return remainder;
 }
 
 // x becomes x mod y, and if cofactors are given, u grows by quotient × v. All have one width.

@@ -34,9 +34,9 @@ struct Field {
   u64 sub(u64 a, u64 b) const { return a >= b ? a - b : a + p - b; }
   u64 mul(u64 a, u64 b) const {
     u64 quotient = u64(i64(double(i64(a)) * double(i64(b)) * reciprocal));  // off by one at most
-    i64 rest = i64(a * b - quotient * p);
-    rest += (rest >> 63) & i64(p);
-    return u64(rest) >= p ? u64(rest) - p : u64(rest);
+    i64 remainder = i64(a * b - quotient * p);
+    remainder += (remainder >> 63) & i64(p);
+    return u64(remainder) >= p ? u64(remainder) - p : u64(remainder);
   }
   u64 reduce(u128 x) const { return u64(x % p); }
   u64 of(i64 x) const {
