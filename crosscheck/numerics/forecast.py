@@ -1,7 +1,8 @@
 """A guess at which terms of a relation could be tested at another point and d, before anything is integrated.
 
 The coefficients are known everywhere. Each integral is scaled from its value in an earlier trial: with the
-invariants as (sum of the sizes of F's terms)^(−ω), and with d as its Gamma functions and its sectors' poles.
+invariants as (sum of the sizes of F's terms)^(−ω), and with d as its Gamma functions and its sectors' poles,
+unless it has been integrated at that d.
 The guess only chooses where to look; no verdict rests on it.
 """
 
@@ -23,6 +24,7 @@ from reduce.family.operators import underlying
 
 _GAUSS_ERROR = 1e-8
 _SAMPLED_ERROR = 3e-6  # at six integrations; it doubles with each further one
+_HIERARCHY = 0.3  # the error of lattices grows as this power of the spread of F's coefficients
 _SIX_ERROR = 1e-6  # of the Gauss rules at six integrations
 
 
@@ -56,26 +58,25 @@ class Forecast:
             ]
         )
         sizes = np.log(np.maximum(list(trial.sizes.values()), 1e-300))
-        self._offsets = sizes - self._logarithms(trial.evaluator.point, trial.d)
+        self._offsets = sizes - self._logarithms(trial.evaluator.point, trial.d)[0]
 
     def merit(self, point: Mapping[str, Fraction], d: Fraction) -> float:
         """About the number of wanted terms that would be tested, with some credit for coming near."""
         try:
-            logarithms = self._offsets + self._logarithms(point, d)
+            logarithms, hierarchy = self._logarithms(point, d)
         except (ZeroDivisionError, UndecidedError):
             return 0
+        logarithms += self._offsets
         sizes = np.exp(logarithms - logarithms.max())
-        error = np.linalg.norm(sizes * self._errors)
-        if self.trial.is_sampled and (scales := [abs(value) for value in point.values() if value]):
-            error *= float(max(scales) / min(scales)) ** 0.3  # lattices suffer from a hierarchy
+        error = np.linalg.norm(sizes * self._errors) * np.exp(_HIERARCHY * hierarchy * self.trial.is_sampled)
         margins = [*(sizes[self._wanted] / (VISIBLE * error))]
         margins += [sizes[0] / (10**LEAST_DIGITS * error)] * (3 * self._needs_digits)
         return float((1 - 1 / (1 + np.sqrt(margins))).sum())
 
-    def _logarithms(self, point: Mapping[str, Fraction], d: Fraction) -> Array:
-        """The logarithm of each term, up to a constant of its own."""
+    def _logarithms(self, point: Mapping[str, Fraction], d: Fraction) -> tuple[Array, float]:
+        """The logarithm of each term, up to a constant of its own, and of the spread of F's coefficients."""
         if d not in self._at_d:
-            rough = [self.trial.evaluator.rough_logarithm(integral, d) for integral in self._coefficients]
+            rough = [self._change_with_d(integral, d) for integral in self._coefficients]
             fractions = [
                 [_at_dimension(c.numerator, d), _at_dimension(c.denominator, d)]
                 for c in self._coefficients.values()
@@ -88,23 +89,31 @@ class Forecast:
         )
         factors = [above / below for above, below in values]
         of_factors = [log(abs(int(c.p))) - log(int(c.q)) if c else -1e4 for c in factors]
-        of_point = {i: x for family in self._families for i, x in self._scalings(family, point, d).items()}
-        total: Array = of_d + of_factors + [of_point.get(integral, 0) for integral in self._coefficients]
-        return total
+        of_point, hierarchy = {}, 0.0
+        for family in self._families:
+            vectors = {
+                i: np.array(underlying(i).indices) for i in self._coefficients if i.family == family.name
+            }
+            lines = np.flatnonzero(np.max(list(vectors.values()), axis=0) > 0) if vectors else np.arange(0)
+            if 0 < len(lines) <= MAX_LINES and (
+                f := Kinematics(family, point).symanzik(tuple(lines.tolist()))[1]
+            ):
+                powers, sizes = support(f), log_sizes(f)
+                hierarchy = max(hierarchy, float(np.ptp(sizes)))
+                for integral, indices in vectors.items():
+                    own = sizes[powers @ (indices[lines] <= 0) == 0]
+                    omega = int(indices.sum()) - family.loops * float(d) / 2
+                    of_point[integral] = -omega * np.logaddexp.reduce(own, initial=-700)
+        return of_d + of_factors + [of_point.get(integral, 0) for integral in self._coefficients], hierarchy
 
-    def _scalings(self, family: Family, point: Mapping[str, Fraction], d: Fraction) -> dict[Integral, float]:
-        vectors = {i: np.array(underlying(i).indices) for i in self._coefficients if i.family == family.name}
-        lines = np.flatnonzero(np.max(list(vectors.values()), axis=0) > 0) if vectors else np.arange(0)
-        if not 0 < len(lines) <= MAX_LINES:
-            return {}
-        if not (f := Kinematics(family, point).symanzik(tuple(lines.tolist()))[1]):
-            return {}
-        powers, sizes = support(f), log_sizes(f)
-        return {
-            integral: float(family.loops * d / 2 - int(indices.sum()))
-            * np.logaddexp.reduce(sizes[powers @ (indices[lines] <= 0) == 0], initial=-700)
-            for integral, indices in vectors.items()
-        }
+    def _change_with_d(self, integral: Integral, d: Fraction) -> float:
+        """The logarithm of the integral's size at d over that in the trial."""
+        evaluator, both = self.trial.evaluator, (d, self.trial.d)
+        if evaluator.knows(integral, d) and all(
+            sizes := [abs(evaluator.integral(integral, x).value[-1]) for x in both]
+        ):
+            return log(sizes[0] / sizes[1])
+        return evaluator.rough_logarithm(integral, d) - evaluator.rough_logarithm(integral, self.trial.d)
 
 
 def _at_dimension(polynomial: Any, d: Fraction) -> Polynomial:

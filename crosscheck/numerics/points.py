@@ -23,7 +23,7 @@ _SIZES = sorted(
 )
 _RESTARTS = 4
 _SECTORS = 24
-_RATED = 75  # points whose merit is computed
+_RATED = 120  # points whose merit is computed
 _SEARCH = 1500  # evaluations of F
 
 Point: TypeAlias = dict[str, Fraction]
@@ -56,8 +56,8 @@ def better_point(
     if len(free) < 2:
         return start
     best, highest, signs, rated = start, merit(start), _wrong_signs(tops, start), 0
-    for _ in range(2 * _SEARCH // max(sum(len(lines) for _, lines in tops), 8)):
-        if rated < _RATED // 3:  # first leap anywhere, then step from the best point
+    for _ in range(4 * _SEARCH // max(sum(len(lines) for _, lines in tops), 8)):
+        if rated < _RATED // 2:  # first leap anywhere, then step from the best point
             moved = {name: random.choice((1, -1)) * widest ** -random.random() for name in free}
         else:
             moved = {name: float(best[name]) for name in free}

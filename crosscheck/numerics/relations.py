@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from random import Random
 
 import numpy as np
@@ -39,9 +40,10 @@ _ATTEMPTS = 3  # in a row that test no further term
 _MOST_ATTEMPTS = 12
 _BATCH = 32
 _COMPILED_SECONDS = 120.0
+_PROBED_DIMENSIONS = 4
 _MANY_LINES = 9  # such integrals leave few digits, so that the others need no more
 _FORECAST_TERMS = 200_000  # of coefficients, in the relations for which the next point is chosen
-_SAMPLED_BUDGET = 160.0  # added to the default budget once lattices are needed
+_SAMPLED_BUDGET = 180.0  # added to the default budget once lattices are needed
 
 
 class _SingularError(UndecidedError):
@@ -85,7 +87,7 @@ class _Judge:
         pending = sorted(range(len(self._relations)), key=lambda k: _weight(self._relations[k]))
         tested, idle = dict.fromkeys(pending, 0), dict.fromkeys(pending, 0)
         for attempt in range(1 if self._compiler else _MOST_ATTEMPTS):
-            self._attempt(pending, *self._next_place(pending, attempt), 0.35 if attempt else 0.04)
+            self._attempt(pending, *self._next_place(pending, attempt), min(0.03 + 0.18 * attempt, 0.6))
             pending = [k for k in self._with_status(pending, "inconclusive") if k not in self._final]
             for k in pending:
                 count = len(tested_terms(self._trials.get(k, ())))
@@ -120,42 +122,57 @@ class _Judge:
     def _next_place(self, pending: Sequence[int], attempt: int) -> tuple[Point, dict[int, Fraction]]:
         """The next point, and the d of those relations for which a forecast has chosen both."""
         relations = [self._relations[k] for k in pending]
-        point = choose_point(self._families, relations, {}, self._random)
         forecasts: dict[int, Forecast] = {}
+        choices: dict[int, list[Fraction]] = {}
         for k in pending:
             usable = [trial for trial in self._trials.get(k, ()) if trial.has_sizes and not trial.is_suspect]
             if usable and len(forecasts) < 8 and sum(f.terms for f in forecasts.values()) < _FORECAST_TERMS:
                 needs_digits = not any(trial.has_digits for trial in usable)
+                choices[k] = self._probed_dimensions(k, usable[-1])
                 forecasts[k] = Forecast(
                     self._families, self._relations[k], usable[-1], self._untested(k), needs_digits
                 )
         if not forecasts:
-            return point, {}
+            return choose_point(self._families, relations, {}, self._random), {}
         self._budget.left -= sum(0.1 + 0.03 * len(self._relations[k]) for k in forecasts)
-        last = {k: forecast.trial for k, forecast in forecasts.items()}
-        widest = 40 if any(trial.is_sampled for trial in last.values()) else 100.0 ** min(attempt, 6)
+
+        def best_dimensions(point: Point) -> dict[int, Fraction]:
+            return {k: max(choices[k], key=partial(f.merit, point)) for k, f in forecasts.items()}
 
         def merit(point: Point) -> float:
-            return sum(forecast.merit(point, last[k].d) for k, forecast in forecasts.items())
+            return sum(forecast.merit(point, dimensions[k]) for k, forecast in forecasts.items())
 
-        point = better_point(
-            self._families, relations, dict(last[min(last)].evaluator.point), merit, widest, self._random
-        )
-        dimensions = {}
-        for k, forecast in forecasts.items():
-            choices = [last[k].d, *self._good_dimensions(k, last[k].evaluator)]
-            dimensions[k] = max(
-                choices, key=lambda d: forecast.merit(point, d) * (1.1 if d == last[k].d else 1)
-            )
-        return point, dimensions
+        trials = [forecast.trial for forecast in forecasts.values()]
+        start = dict(trials[0].evaluator.point)
+        dimensions = best_dimensions(start)
+        widest = 40 if any(trial.is_sampled for trial in trials) else 100.0 ** min(attempt, 6)
+        point = better_point(self._families, relations, start, merit, widest, self._random)
+        return point, best_dimensions(point)
 
-    def _good_dimensions(self, k: int, evaluator: Evaluator) -> list[Fraction]:
+    def _probed_dimensions(self, k: int, trial: Trial) -> list[Fraction]:
+        """The trial's d and the easiest others. At those, the left side and the smallest untested terms get a
+        first value: they may be small only by a cancellation at this d, which no forecast foresees."""
         if self._d is not None:
             return [self._d]
-        return [
-            self._candidates[n]
-            for n in np.argsort(evaluator.difficulty(self._relations[k]), kind="stable")[:3]
+        evaluator, sizes = trial.evaluator, trial.sizes
+        easiest = np.argsort(evaluator.difficulty(self._relations[k]), kind="stable")[:_PROBED_DIMENSIONS]
+        dimensions = list(dict.fromkeys([trial.d, *(self._candidates[n] for n in easiest)]))
+        probed = [
+            next(iter(sizes)),
+            *sorted(sizes.keys() & self._untested(k), key=lambda i: (sizes[i], i))[:4],
         ]
+        estimates = []
+        for integral, d in product(probed, dimensions):
+            try:
+                estimates.append(evaluator.integral(integral, d))
+            except LimitError:
+                raise
+            except UndecidedError:
+                continue
+        refine(
+            [(e, partial(np.full, 1 - e.lowest, 1e100)) for e in estimates], self._budget, self._settings.run
+        )
+        return dimensions
 
     def _attempt(
         self, pending: Sequence[int], point: Point, dimensions: Mapping[int, Fraction], share: float
