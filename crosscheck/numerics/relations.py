@@ -36,14 +36,16 @@ from reduce.family.operators import underlying
 _FIRST_DIGITS = 4
 _FIRST_SAMPLED_DIGITS = 3.3
 _DIGITS = 10
+_ANY_VALUE = -100  # as digits to aim at
 _ATTEMPTS = 3  # in a row that test no further term
 _MOST_ATTEMPTS = 12
 _BATCH = 32
 _COMPILED_SECONDS = 120.0
 _PROBED_DIMENSIONS = 4
+_WORTH_MOVING = 1.1  # the gain in merit for which lattices start anew at another point
 _MANY_LINES = 9  # such integrals leave few digits, so that the others need no more
 _FORECAST_TERMS = 200_000  # of coefficients, in the relations for which the next point is chosen
-_SAMPLED_BUDGET = 180.0  # added to the default budget once lattices are needed
+_SAMPLED_BUDGET = 260.0  # added to the default budget once lattices are needed
 
 
 class _SingularError(UndecidedError):
@@ -70,6 +72,8 @@ class _Judge:
         self._final: set[int] = set()
         """The relations that another point would not help."""
         self._trials: dict[int, list[Trial]] = {}
+        self._starting_work = 0.0
+        """What the first values on lattices cost at the last point. Another point must be able to repay it."""
         self._refusals: dict[int, Finding] = {}
         self._extra_budget = _SAMPLED_BUDGET if settings.budget is None else 0
         seconds = _COMPILED_SECONDS if settings.budget is None else settings.budget
@@ -93,7 +97,7 @@ class _Judge:
                 count = len(tested_terms(self._trials.get(k, ())))
                 tested[k], idle[k] = count, 0 if count > tested[k] else idle[k] + 1
             pending = [k for k in pending if idle[k] < _ATTEMPTS]
-            if not pending or self._budget.left < 1:
+            if not pending or self._budget.left < max(1, 3 * self._starting_work):
                 break
         undecided = self._with_status(self._trials, "inconclusive")
         self._refine([(k, max(self._trials[k], key=partial(self._promise, k))) for k in undecided])
@@ -147,6 +151,8 @@ class _Judge:
         dimensions = best_dimensions(start)
         widest = 40 if any(trial.is_sampled for trial in trials) else 100.0 ** min(attempt, 6)
         point = better_point(self._families, relations, start, merit, widest, self._random)
+        if merit(point) < _WORTH_MOVING * merit(start) and any(trial.is_sampled for trial in trials):
+            point = start
         return point, best_dimensions(point)
 
     def _probed_dimensions(self, k: int, trial: Trial) -> list[Fraction]:
@@ -183,7 +189,7 @@ class _Judge:
             self._evaluators[key] = Evaluator(
                 self._families, point, self._candidates, self._budget, self._compiler, few_digits
             )
-        started, before = [], self._budget.left
+        started, before, self._starting_work = [], self._budget.left, 0
         for k in pending:
             if trial := self._start(k, self._evaluators[key], dimensions.get(k, self._d)):
                 started.append((k, trial))
@@ -192,7 +198,9 @@ class _Judge:
                 sampled = [(n, trial) for n, trial in started if trial.is_sampled]
                 self._refine(exact, small_terms=False)
                 self._refine(exact, share=0.4)
-                self._refine(sampled, digits=-100, small_terms=False)
+                unstarted = self._budget.left
+                self._refine(sampled, digits=_ANY_VALUE, small_terms=False)
+                self._starting_work += unstarted - self._budget.left
                 self._refine(sampled, share=share)
                 self._final.update(n for n, trial in started if trial.is_past_budget)
                 started, before = [], self._budget.left

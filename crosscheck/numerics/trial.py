@@ -148,6 +148,8 @@ class Trial:
         remainder, error, terms = self._remainder, self._error, list(self.sizes.values())
         scale = terms[0] if terms[0] > error else max(*terms, error, 1e-300)
         digits = round(max(-log10(max(remainder, error, 1e-16 * scale) / scale), 0.0), 1)
+        if terms[0] <= error:  # the left side is lost among the other terms
+            digits = 0.0
         evidence |= {"digits": digits, "deviation": remainder / scale, "error": error / scale}
         sizes = f"{remainder / scale:.1e} of the left side, with an error of {error / scale:.1e}"
         if remainder > DIFFERS * error and self._is_sharp:
