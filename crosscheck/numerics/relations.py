@@ -73,7 +73,7 @@ class _Judge:
         """The relations that another point would not help."""
         self._trials: dict[int, list[Trial]] = {}
         self._starting_work = 0.0
-        """What the first values on lattices cost at the last point. Another point must be able to repay it."""
+        """What the first values on lattices cost at the last point. Another point has to repay that."""
         self._refusals: dict[int, Finding] = {}
         self._extra_budget = _SAMPLED_BUDGET if settings.budget is None else 0
         seconds = _COMPILED_SECONDS if settings.budget is None else settings.budget

@@ -15,7 +15,7 @@ from reduce.family import UndecidedError
 from tests.crosscheck.numerics import amflow
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
-BUDGET = 60
+BUDGET = 50
 
 
 def measured(entry, **settings):
