@@ -39,7 +39,7 @@ Row: TypeAlias = list[tuple[int, int]]
 _TASK_WORDS = 400_000_000
 """A task's samples times the length of the program: some 0.05 s. Less balances better, more has less
 overhead."""
-_TASK_COST = 50_000_000
+_TASK_COST = 15_000_000
 """Roughly the nanoseconds of one task that takes no samples."""
 _STAGE_SAMPLES = 512
 """Cutting a program down to some of its outputs costs about 100 samples, so it is done for no fewer than
@@ -148,10 +148,10 @@ class Recording:
         return BlackBox(program, RunsOfParts(parts, run), len(outputs), len(self.others))
 
     def distinct(self, outputs: Sequence[int], run: Run, random: Random) -> tuple[BlackBox, dict[int, int]]:
-        """A box with one function for outputs that are equal at two points, and each output's place in it."""
+        """A box of the outputs, and the place of each in it. Those equal at two points may share a place."""
         handles = list(dict.fromkeys(outputs))
         box, values = self.box(handles, run), list(map(self.tape.value, handles))
-        if len(set(values)) == len(values):
+        if len(set(values)) >= 0.9 * len(values):  # a few repeats cost less than the second point
             return box, dict(zip(handles, counter()))
         keys = list(zip(values, box.values(random_point(random, box.others)), strict=True))
         columns = dict(zip(keys, counter()))
@@ -230,7 +230,7 @@ class BlackBox:
                 wanted = list(range(self.size))
             sizes = wanted, [lengths[f] for f in wanted], [counts[f] for f in wanted]
             # Each process that works on a stage must cut the program down first, so short ones stay whole.
-            least = min(2 * _STAGE_SAMPLES, last * count // 24, 10 * _TASK_WORDS // words)
+            least = min(2 * _STAGE_SAMPLES, last * count // 48, 10 * _TASK_WORDS // words)
             chunk = _whole_batches(max(_TASK_WORDS // words, least) // count)
             for i in range(start, stop, chunk):
                 own = rows[8 * width * i : 8 * width * min(i + chunk, stop)], width

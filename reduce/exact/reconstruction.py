@@ -105,7 +105,7 @@ def _remainders(
     test, expected = random_point(random, box.others), None
     while unfinished:
         if len(primes) == MAX_PRIMES:
-            raise ExactError(f"a coefficient needs more than {MAX_PRIMES} primes")
+            raise ExactError(f"a coefficient needs more than {MAX_PRIMES} primes; try another seed")
         primes.append(anchor.prime)
         columns = _sample(box, unfinished, anchor, f"modulo prime {len(primes)}")
         expected = expected or box.values(test)
