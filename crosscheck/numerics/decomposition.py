@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 
 import numpy as np
@@ -23,8 +23,14 @@ MAX_DIMENSION = 12
 MAX_SECTORS = 100_000
 
 
-def decompose(supports: Sequence[Array]) -> tuple[Array, Array]:
-    """The rays, and for each sector the numbers of its rays, for polynomials with these monomials."""
+def decompose(
+    supports: Sequence[Array], is_singular: Callable[[Array], Array] | None = None
+) -> tuple[Array, Array]:
+    """The rays, and for each sector the numbers of its rays, for polynomials with these monomials.
+
+    `is_singular` marks those of some rays along which the integral diverges. Where a cone has to be divided,
+    such rays are kept apart, since sectors that hold several of them are huge and cancel each other.
+    """
     dimension = supports[0].shape[1]
     if dimension > MAX_DIMENSION:
         raise UndecidedError(f"{dimension} integrations are left, past the limit of {MAX_DIMENSION}")
@@ -34,11 +40,17 @@ def decompose(supports: Sequence[Array]) -> tuple[Array, Array]:
     for powers in supports[1:]:
         sums, ways = np.unique((points[:, None] + powers).reshape(-1, dimension), axis=0, return_counts=True)
         points = sums[ways == 1]  # a point that is a sum in two ways is no vertex
-    return _fan((points - points.min(axis=0)).tobytes(), dimension)
+    key = (points - points.min(axis=0)).tobytes()
+    rays, touching = _facets(key, dimension)
+    singular = is_singular(rays) if is_singular else np.zeros(len(rays))
+    order = np.lexsort([-touching.sum(axis=0), singular])  # common rays first gives the fewest sectors
+    cones = sorted(sum(1 << int(j) for j in np.flatnonzero(row)) for row in touching[:, order])
+    return rays[order], _triangulation(tuple(cones), dimension)
 
 
 @lru_cache(maxsize=1024)
-def _fan(points: bytes, dimension: int) -> tuple[Array, Array]:
+def _facets(points: bytes, dimension: int) -> tuple[Array, Array]:
+    """The normals of the facets of the points' convex hull, and for each vertex the facets that hold it."""
     polytope = Polytope(vertices=np.frombuffer(points, dtype=np.int64).reshape(-1, dimension))
     try:
         with tempfile.TemporaryDirectory(prefix="ibpcheck-") as folder:
@@ -46,14 +58,11 @@ def _fan(points: bytes, dimension: int) -> tuple[Array, Array]:
     except (OSError, subprocess.CalledProcessError) as error:
         raise UndecidedError(f"pySecDec's normaliz did not run: {error}") from None
     facets = np.array(sorted(polytope.facets.tolist(), key=lambda f: (sum(map(abs, f[:-1])), f)))
-    touching = polytope.vertices @ facets[:, :-1].T + facets[:, -1] == 0
-    common_first = np.argsort(-touching.sum(axis=0), kind="stable")  # this order gives fewer sectors
-    facets, touching = facets[common_first], touching[:, common_first]
-    cones = sorted(sum(1 << int(j) for j in np.flatnonzero(row)) for row in touching)
-    return facets[:, :-1], np.array(_triangulation(cones, dimension))
+    return facets[:, :-1], polytope.vertices @ facets[:, :-1].T + facets[:, -1] == 0
 
 
-def _triangulation(cones: Sequence[int], dimension: int) -> list[tuple[int, ...]]:
+@lru_cache(maxsize=1024)
+def _triangulation(cones: tuple[int, ...], dimension: int) -> Array:
     """Simplicial cones that tile a complete fan, whose cones are given as bit sets of rays.
 
     A face is the union of the joins of its first ray with those of its facets that lack this ray.
@@ -73,4 +82,4 @@ def _triangulation(cones: Sequence[int], dimension: int) -> list[tuple[int, ...]
         found += simplices(cone, dimension)
         if len(found) > MAX_SECTORS:
             raise TooLargeError(f"it has more than {MAX_SECTORS} sectors")
-    return found
+    return np.array(found)

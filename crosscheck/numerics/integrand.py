@@ -21,6 +21,7 @@ from crosscheck.numerics.laurent import is_pole, sample_points
 from crosscheck.numerics.polynomials import Array, Polynomial, support, to_fraction
 from reduce.family import UndecidedError
 
+_USUAL_D = Fraction(43, 10)  # the sectors serve every d, but are chosen to suit this one
 SAMPLED_DIMENSION = 7
 """Lattices are cheaper than Gauss rules from this many integrations on; if rotated, from one fewer."""
 
@@ -76,21 +77,29 @@ class Integrand:
             return
         if not all(abs(c) > 1e-100 for row in self.coefficients for c in row):
             raise UndecidedError(OUT_OF_RANGE)
-        self.rays, self.cones = decompose(self.supports)
-        lowest = [(powers @ self.rays.T).min(axis=0) for powers in self.supports]
-        in_variables = self.rays.T
-        if integral.blocks:
-            in_variables = np.array([(powers @ self.rays.T).min(axis=0) for powers in self.block_supports])
-        of_numerator = (self._numerator @ in_variables).min(axis=0)
-        self.powers = [
-            weighted_sum(ray, (integral.monomial[i] for i in free))
-            + weighted_sum((row[j] for row in lowest), self.exponents)
-            + int(of_numerator[j])
-            for j, ray in enumerate(self.rays)
-        ]
+        monomial = [integral.monomial[i] for i in free]
+        self.rays, self.cones = decompose(
+            self.supports,
+            lambda rays: np.array([a.at(_USUAL_D) < 0.5 for a in self._powers_of(rays, monomial)]),
+        )
+        self.powers = self._powers_of(self.rays, monomial)
         """The a of each ray."""
         if any(a.is_whole and a.constant <= 0 for a in self.powers):
             raise unregulated()
+
+    def _powers_of(self, rays: Array, monomial: Sequence[Linear]) -> list[Linear]:
+        """The a of each ray: the lowest power of its t in Π x^α N Π P^c, where `monomial` has the α."""
+        lowest = [(powers @ rays.T).min(axis=0) for powers in self.supports]
+        in_variables = rays.T
+        if self.block_supports:
+            in_variables = np.array([(powers @ rays.T).min(axis=0) for powers in self.block_supports])
+        of_numerator = (self._numerator @ in_variables).min(axis=0)
+        return [
+            weighted_sum(ray, monomial)
+            + weighted_sum((row[j] for row in lowest), self.exponents)
+            + int(of_numerator[j])
+            for j, ray in enumerate(rays)
+        ]
 
     def pole_order(self, centre: Fraction) -> int:
         """The highest pole of any sector at this d."""

@@ -53,6 +53,7 @@ def main(digits="4", limit=None, *ids):
         print("../shared is absent")
         return 0
     entries = amflow.entries(SHARED)
+    measured(entries[0], digits=1)  # imports the libraries
     if limit:
         return beside_disteval(
             [entry for entry in entries if entry["id"] in ids], float(digits), float(limit)

@@ -19,7 +19,8 @@ def exact(entry):
 
 def computed(entry, **settings):
     names = ("name", "loop_momenta", "external_momenta", "propagators", "scalar_products")
-    family = build_family(*(entry["family"][name] for name in names))
+    given = {"external_momenta": [], "scalar_products": {}} | entry["family"]
+    family = build_family(*(given[name] for name in names))
     point = {name: Fraction(value) for name, value in entry["point"].items() if name in family.invariants}
     target = {family.integral(*entry["indices"]): ONE}
     return evaluate_integrals(family, [target], eps=Fraction(entry["eps"]), point=point, **settings)[0]

@@ -15,3 +15,14 @@ def test_the_quick_values_outside_the_euclidean_region_come_out_within_their_err
     for entry in quick:
         found, exact = amflow.computed(entry, digits=4), amflow.exact(entry)
         assert abs(found.value - exact) <= 3 * found.error < 4e-4 * abs(exact), entry["id"]
+
+
+def test_divergent_rays_are_kept_in_different_sectors(shared):
+    """Otherwise this four-loop banana has sectors that are 200 times their sum, and loses half its digits."""
+    (entry,) = (
+        e
+        for e in amflow.entries(shared)
+        if e["id"].startswith("banana_4loop_eps001:1,1,1,1,3,0,0,0,0,0,0,0,0,0")
+    )
+    found, exact = amflow.computed(entry, digits=4), amflow.exact(entry)
+    assert abs(found.value - exact) <= 3 * found.error < 3e-4 * abs(exact)
