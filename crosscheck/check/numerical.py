@@ -20,7 +20,7 @@ def check_numerically(
 ) -> list[Check]:
     """Test that each relation is zero. Digits are counted on its first term, so put the left side first.
 
-    `budget` bounds the work of the whole call, in nominal seconds; by default 40 to 360.
+    `budget` bounds the work of the whole call, in nominal seconds; by default 40 to 400.
     """
     check_request(families, relations, 1)
     try:

@@ -165,7 +165,7 @@ class Estimate:
             tolerance = np.maximum(tolerance, error / 3)
         with np.errstate(all="ignore"):
             errors = np.array([abs(matrix) @ source.error for matrix, source in self.parts])
-        noisy = np.array([_is_noisy(source) for _, source in self.parts])
+        noisy = np.array([bool(self._noisy) and source.noise.any() for _, source in self.parts])
         steady = tolerance * (0.25 if noisy.any() else 1)
         left = tolerance - np.minimum(errors[~noisy].sum(axis=0), steady)
         with np.errstate(over="ignore"):

@@ -45,7 +45,7 @@ _PROBED_DIMENSIONS = 4
 _WORTH_MOVING = 1.1  # the gain in merit for which lattices start anew at another point
 _MANY_LINES = 9  # such integrals leave few digits, so that the others need no more
 _FORECAST_TERMS = 200_000  # of coefficients, in the relations for which the next point is chosen
-_SAMPLED_BUDGET = 260.0  # added to the default budget once lattices are needed
+_SAMPLED_BUDGET = 300.0  # added to the default budget once lattices are needed
 
 
 class _SingularError(UndecidedError):

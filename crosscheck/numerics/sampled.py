@@ -193,6 +193,7 @@ class SampledSum:
         statistical = _SIGMAS * np.sqrt(variance) * doubt * (2 if self._last is None or self._tuning else 1)
         alternating = mean(values * (-1) ** np.arange(len(values))[:, None])  # each count of shifts is even
         bias = 2 * abs(alternating[(self._cutoffs > 1e-12 * self.integrand.scales).any(axis=1)].sum(axis=0))
+        # Up to twice the statistical error, that difference is itself noise.
         # The cancellations in a subtraction round differently at each point, and so show in the variance.
         lost = (
             1e-14 * rows[:, :, lattices.MAGNITUDE]
@@ -204,7 +205,7 @@ class SampledSum:
         return _Round(
             value=means.sum(axis=0),
             error=np.maximum(statistical, bias) + rounding + interpolation,
-            noise=statistical,
+            noise=np.where(bias < 2 * statistical, np.maximum(statistical, bias), statistical),
             work=(shifts * sizes * self._point_costs).sum(),
             strength=self._strength,
             deviations=np.sqrt(variances) * (shifts * sizes)[:, None] ** _RATE,
