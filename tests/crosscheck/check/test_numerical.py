@@ -90,11 +90,14 @@ def test_a_term_too_small_to_show_its_sign_is_named(bundled):
     assert "a wrong sign of bubble[3,1] would not have shown" in check.detail
 
 
-SCALES = "F[1,0] - (d-2)^-1*2*m2*F[2,0] + (m2/s)^70*(F[3,0] - (d-4)/(4*m2)*F[2,0])"
+SCALES = (
+    "F[1,0] - 2*m2/(d-2)*F[2,0] + (m2/s)^30*(F[3,0] - (d-4)/(4*m2)*F[2,0])"
+    " + (m2/s/10)^60*(F[5,0] - (d-8)/(8*m2)*F[4,0])"
+)
 
 
 def test_terms_of_very_different_sizes_are_tested_at_several_points():
-    """Both brackets vanish. At any one point, (m2/s)^70 hides one of them."""
+    """A sum of three identities among tadpoles. At any one point, the powers of m2/s hide some of them."""
     check = checked(forms.EQUAL, SCALES)
     assert check.status == "agree"
     assert check.evidence["further_points"]
