@@ -33,6 +33,7 @@ def test_every_forbidden_import_breaks_a_contract(tmp_path):
         "crosscheck.audit",
         "crosscheck.check",
         "crosscheck.certificate",
+        *(f"crosscheck.{name}" for name in ("cli", "equations", "explain", "report")),
         *ALLOWED,
     ]:
         tmp_path.joinpath(*package.split(".")).mkdir(parents=True, exist_ok=True)
@@ -79,8 +80,9 @@ def test_the_manual_names_every_folder_and_no_other():
 
 def test_baikov_s_reduction_needs_nothing_of_crosscheck():
     program = (
-        "import sys, reduce; bubble = reduce.build_family('B', ['k'], ['q'], ['k^2', '(k-q)^2'], {'q^2': 's'});"
-        "print(reduce.reduce_integrals(bubble, [reduce.parse_target('2,1', bubble)])[0].terms[0].coefficient,"
-        "'crosscheck' in sys.modules)"
+        "import sys, reduce;"
+        "bubble = reduce.build_family('B', ['k'], ['q'], ['k^2', '(k-q)^2'], {'q^2': 's'});"
+        "(reduction,) = reduce.reduce_integrals(bubble, [reduce.parse_target('2,1', bubble)]);"
+        "print(reduction.terms[0].coefficient, 'crosscheck' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True, cwd=ROOT) == "-(d-3)/s False\n"
