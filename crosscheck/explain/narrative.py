@@ -72,8 +72,10 @@ class _Story:
         self.cuts = construction.cuts(sector_of(self.indices))
         self.candidates = [master for cut in self.cuts for master in cut.masters]
         integrals = [self.family.integral(*master) for master in self.candidates]
-        plain = replace(options, symmetries=False, dimension=None)
-        whole, *own = reduce_integrals(self.family, [{i: ONE} for i in (integral, *integrals)], options=plain)
+        by_ibp_alone = replace(options, symmetries=False, dimension=None)
+        whole, *own = reduce_integrals(
+            self.family, [{i: ONE} for i in (integral, *integrals)], options=by_ibp_alone
+        )
         self.relations = {i: r.result for i, r in zip(integrals, own, strict=True) if r.relation}
         # The engine's coefficients are those of the candidates only if these are its masters.
         self.by_recurrences = {i.indices: whole.result.get(i, ZERO) for i in integrals if not self.relations}

@@ -189,8 +189,8 @@ def _external_products(
             )
     known: dict[Monomial, Coefficient] = {}
     for i, j in combinations_with_replacement(range(loops, len(momenta)), 2):
-        weights, rest = span.split({(i, j): ONE})
-        if rest:
+        weights, remainder = span.split({(i, j): ONE})
+        if remainder:
             raise InputError(f"{source}: {momenta[i]}*{momenta[j]} is missing; add it under scalar_products")
         known[i, j] = value(weights)
     return known

@@ -128,8 +128,8 @@ class ExpansionJudge(IntegralJudge):
                 (second,) = self.methods.verify([reduction.relation], "laporta", reduction.symmetries)
                 if second.status is not Status.AGREE:
                     raise UndecidedError(f"Laporta does not confirm the reduction: {second.detail}")
-            weights, rest = span.split(terms)
-            if rest:
+            weights, remainder = span.split(terms)
+            if remainder:
                 return Check(Status.SKIPPED, "no closed form is confirmed for some master")
             total = plus(number(0), *(times(tree_of(weight), known[k][1]) for k, weight in weights.items()))
             return ClosedForm(Computed(self.series(times(total, inverse(self.unit))), {}), method, second)

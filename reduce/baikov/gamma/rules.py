@@ -126,15 +126,15 @@ def integrations(weight: Weight, variable: int, size: int) -> Iterator[Integrati
     polynomial = prod(weight[key].base for key in outer)
     lead = coefficients_in(polynomial, variable)
     s, a = len(lead) - 1, coefficients_in(u, variable)[1]
-    rest = a**s * polynomial - lead[s] * u**s
+    remainder = a**s * polynomial - lead[s] * u**s
     beta = weight[outer[0]].exponent
     exponent = weight[str(u)].exponent if str(u) in weight else Exponent()
     # The odd part at a pole is its residue, which belongs to a higher master.
     parities = [int(exponent.shift) % s] if exponent.is_whole else range(s)
     spectators = {key: power for key, power in weight.items() if not power.base.degrees()[variable]}
-    slope, leading, constant = (factorised(part, size) for part in (a, lead[s], rest))
-    common = rest.gcd(lead[s])
-    ratio = (-rest / common, lead[s] / common, factorised(lead[s] / common, size))
+    slope, leading, constant = (factorised(part, size) for part in (a, lead[s], remainder))
+    common = remainder.gcd(lead[s])
+    ratio = (-remainder / common, lead[s] / common, factorised(lead[s] / common, size))
     for parity in parities:
         p = (exponent + parity + 1) * Fraction(1, s)
         if p.is_whole or beta.is_whole or (p + beta).is_whole:
