@@ -39,6 +39,9 @@ class _Format(NamedTuple):
     read: Callable[[Iterable[str], TermReader, str], Iterable[Rule]]
 
 
+MAX_TABLE_BYTES = 1 << 33
+
+
 def _read_json(pieces: Iterable[str], reader: TermReader, source: str) -> Iterable[Rule]:
     text = "".join(pieces)
     require_decoded(text, source)
@@ -57,7 +60,7 @@ def read_table(
     `rename` maps names and symbols of the table to those of the families. `basis` is the file whose sums
     Kira's `BASISLC[n]` stands for; by default that is `preferred_masters` of the families' Kira project.
     """
-    return _table(read_pieces(path), families, str(path), rename, basis)
+    return _table(read_pieces(path, MAX_TABLE_BYTES), families, str(path), rename, basis)
 
 
 def parse_table(

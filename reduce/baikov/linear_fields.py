@@ -13,11 +13,11 @@ others is a linear function of the x, and that relation is a recurrence too.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations, product
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import nmod_mat
 
@@ -45,7 +45,17 @@ class LinearFields:
         self.fields = list(self._all_fields())
         self._prime, _, values = random_point(random, len(family.invariants))
         self._point = dict(zip(family.invariants, values, strict=True))
-        self._obstacles = [self._obstacles_of(a) for a in range(family.size)]
+        self._changes = [self._residues([f.components[a] for f in self.fields]) for a in range(family.size)]
+        count, keys = len(self.fields), 1 + len(self._gram.variables)
+
+        def random_matrix(rows: int) -> Any:
+            return nmod_mat(
+                rows, count, [random.randrange(self._prime) for _ in range(rows * count)], self._prime
+            )
+
+        self._mixers = [random_matrix(keys) for _ in range(family.size)]
+        self._growths = nmod_mat(count, 1, [f.growth for f in self.fields], self._prime) * random_matrix(1)
+        self._zero: dict[int, bool] = {}
 
     def _all_fields(self) -> Iterator[Field]:
         family = self._family
@@ -89,34 +99,38 @@ class LinearFields:
                 found.append([term(-ONE, None, a), *(term(c, None, b) for b, c in form.items())])
         return found
 
-    def _obstacles_of(self, line: int) -> list[int]:
-        """Rows, with an entry for each field, that vanish on those combinations that only rescale this
-        line."""
+    def _residues(self, forms: Sequence[Linear]) -> Any:
+        """A matrix modulo the prime, with a row for each form: its constant, and its coefficient of each
+        x."""
         keys = [None, *self._gram.variables]
-
-        def residues(form: Linear) -> list[int]:
-            return [form[key].modulo(self._prime, self._point) if key in form else 0 for key in keys]
-
-        own = residues(self._gram.propagators[line])
-        lead = max(k for k, value in enumerate(own) if value)
-        changes = [residues(field.components[line]) for field in self.fields]
-        rows = (
-            [(c[k] * own[lead] - c[lead] * own[k]) % self._prime for c in changes] for k in range(len(keys))
-        )
-        return [entry for row in rows if any(row) for entry in row]
+        entries = [
+            form[key].modulo(self._prime, self._point) if key in form else 0 for form in forms for key in keys
+        ]
+        return nmod_mat(len(forms), len(keys), entries, self._prime)
 
     def is_zero(self, sector: int) -> bool:
-        """Whether the sector lacks a cut line, is pinched, or is scaleless.
+        """Whether the sector lacks a cut line, is pinched, or reduces wholly to subsectors that are zero."""
+        if sector not in self._zero:
+            cut = self._family.cut_sector
+            self._zero[sector] = (
+                sector & cut != cut
+                or is_pinched(self._family, sector)
+                or (
+                    all(self.is_zero(sector & ~(1 << a)) for a in lines_of(sector))
+                    and self._is_scaleless(sector)
+                )
+            )
+        return self._zero[sector]
 
-        It is scaleless if a field rescales P and each of its lines: its integrals are then multiples of
-        themselves by a factor that depends on d.
+    def _is_scaleless(self, sector: int) -> bool:
+        """Whether some field rescales P and is tangent to the space where the sector's lines vanish.
+
+        Its recurrence then gives each integral of the sector, times a factor that depends on d, by simpler
+        ones.
         """
-        cut = self._family.cut_sector
-        if sector & cut != cut or is_pinched(self._family, sector):
-            return True
-        entries = [entry for line in lines_of(sector) for entry in self._obstacles[line]]
-        return self._rank([*entries, *(field.growth for field in self.fields)]) > self._rank(entries)
-
-    def _rank(self, entries: list[int]) -> int:
-        width = len(self.fields)
-        return int(nmod_mat(len(entries) // width, width, entries, self._prime).rank())
+        lines = lines_of(sector)
+        space, _ = self._residues([self._gram.propagators[a] for a in lines]).nullspace()
+        # A combination of the fields is tangent if it annihilates each change × space, and so a random sum of
+        # them.
+        normal = sum((self._changes[a] * space * self._mixers[a] for a in lines), self._growths * 0)
+        return bool((normal + self._growths).rank() > normal.rank())
