@@ -12,8 +12,8 @@ its own. Only the independent relations that it finds are solved again on the ca
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import combinations
+from collections.abc import Sequence
+from itertools import combinations, groupby
 from random import Random
 from typing import NamedTuple
 
@@ -58,8 +58,9 @@ class Relations:
         self._by_ibp, self._by_all = RowSpace(self._recording.tape), RowSpace(self._recording.tape)
         self._symmetries: Symmetries | None = None
         self._tops: dict[str, int] = {}
-        self._tried: set[Sector] = set()
-        self._compared: set[Sector] = set()
+        self._tried: set[Sector] = set()  # for relations from the sectors above them
+        self._compared: set[Sector] = set()  # with all others, for symmetries
+        self._solved: set[Sector] = set()  # whose equations stand in `across_sectors`
 
     def masters(self, recording: Recording, symmetries: bool) -> Masters:
         """The masters of all columns, on this recording."""
@@ -109,44 +110,43 @@ class Relations:
     def _search(self, symmetries: bool) -> None:
         assembly = self._assembly
         if self._tops != assembly.tops:
-            self._tops, self._compared = dict(assembly.tops), set()
+            self._tops, self._compared, self._tried = dict(assembly.tops), set(), set()
         known = -1
         while known < (known := len(assembly.columns)):
             sectors = sorted({(name, sector_of(indices)) for name, indices in assembly.columns})
             if symmetries and (new := [sector for sector in sectors if sector not in self._compared]):
                 self._search_symmetries(new)
             if len(assembly.columns) == known:
+                untried = [sector for sector in sectors if sector not in self._tried]
                 for name in assembly.families:
                     with naming_the_family(name):
-                        self._search_above(name, [sector for own, sector in sectors if own == name])
+                        self._search_above(name, [sector for own, sector in untried if own == name])
+                self._tried.update(untried)
 
-    def _search_above(self, name: str, sectors: Iterable[int]) -> None:
+    def _search_above(self, name: str, sectors: Sequence[int]) -> None:
         """Try the equations of the sectors that have up to `margin` more lines than one of these."""
         assembly, engine = self._assembly, self._assembly.engines[name]
-        above = {
-            sector | sum(1 << a for a in added)
-            for sector in sectors
-            for count in range(1, assembly.margin + 1)
-            for added in combinations(lines_of(self._tops[name] & ~sector), count)
-        }
-        new = sorted(
-            (s for s in above if (name, s) not in self._tried and not engine.is_zero(s)),
-            key=lambda sector: (sector.bit_count(), sector),
-        )
-        if not new:
-            return
-        remainders = assembly.in_columns(name, engine.remainders_of_equations(self._recording, new))
-        space = self._by_ibp.copy()
-        if relating := [sector for sector, row in zip(new, remainders, strict=True) if space.add(row)]:
+        relating: list[int] = []
+        for _, group in groupby(sorted(sectors, key=int.bit_count), key=int.bit_count):
+            layer = list(group)
+            above = {
+                sector | sum(1 << a for a in added)
+                for sector in layer
+                for count in range(1, assembly.margin + 1)
+                for added in combinations(lines_of(self._tops[name] & ~sector), count)
+            }
+            if nonzero := sorted(sector for sector in above if not engine.is_zero(sector)):
+                relating += engine.relating_sectors(layer, nonzero)
+        if relating := [sector for sector in dict.fromkeys(relating) if (name, sector) not in self._solved]:
+            self._solved.update((name, sector) for sector in relating)
             requests = Requests(
                 equations=tuple(e for sector in relating for e in engine.low_equations(sector))
             )
             rows = assembly.in_columns(name, engine.solve(self._recording, requests))
-            positions = [position for position, row in enumerate(rows) if self._by_ibp.add(row)]
-            self.across_sectors.append(CrossRelations(name, requests, positions))
+            if positions := [position for position, row in enumerate(rows) if self._by_ibp.add(row)]:
+                self.across_sectors.append(CrossRelations(name, requests, positions))
             for position in positions:
                 self._by_all.add(rows[position])
-        self._tried.update((name, sector) for sector in new)
 
     def _search_symmetries(self, sectors: Sequence[Sector]) -> None:
         """Equate the dotted integrals of equivalent sectors, with more dots until they span the

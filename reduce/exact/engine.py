@@ -6,7 +6,8 @@ engine knows no physics: it gets the recurrences and a test for zero sectors, an
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import combinations_with_replacement
 from math import comb
@@ -68,7 +69,7 @@ class RecurrenceEngine:
     """Reduces integrals to candidates: the integrals that the equations of their own sector leave.
 
     The candidates are the masters unless an equation of a higher sector relates some of them, which
-    `remainders_of_equations` detects. `names` are those of d and the invariants. A `margin` above 1 widens
+    `relating_sectors` detects. `names` are those of d and the invariants. A `margin` above 1 widens
     the seeds that look for candidates and for such relations.
     """
 
@@ -121,16 +122,21 @@ class RecurrenceEngine:
         seeds = seeds_near_corner(sector, self.size, self.margin if is_affordable else 1)
         return [Equation(number, seed) for seed in seeds for number in range(len(self._recurrences))]
 
-    def remainders_of_equations(self, recording: Recording, sectors: Sequence[int]) -> Rows:
-        """For each sector, what a random sum of its `low_equations` leaves. That is almost always nothing."""
-        lattice, random = self._lattice(recording, Requests()), Random(self._seed)
-        for sector in sectors:
-            weighted = [
-                (*equation, recording.tape.constant(random.getrandbits(40)))
-                for equation in self.low_equations(sector)
-            ]
-            lattice.want_equations(weighted)
-        return Rows(*solve(lattice, self._solver.plans(lattice, random)))
+    def relating_sectors(self, sectors: Collection[int], above: Sequence[int]) -> list[int]:
+        """Those of the sectors `above` whose `low_equations` relate a candidate of one of the `sectors`.
+
+        These all have equally many lines, and `above` holds every sector between. A relation shows on the
+        maximal cut of its candidate, so all other sectors can be taken as zero.
+        """
+        recording, random = Recording(self._point, record=False), Random(self._seed)
+        lattice, kept = self._lattice(recording, Requests()), {*sectors, *above}
+        weights = [recording.tape.constant(random.getrandbits(40)) for _ in self.low_equations(0)]
+        for sector in above:
+            lattice.want_equations(
+                [(*e, w) for e, w in zip(self.low_equations(sector), weights, strict=True)]
+            )
+        plans = replace(self._solver, is_zero=lambda sector: sector not in kept).plans(lattice, random)
+        return [sector for sector, row in zip(above, solve(lattice, plans)[1], strict=True) if row]
 
     def _plans_for(self, requests: Requests) -> list[Plan]:
         if requests not in self._plans:

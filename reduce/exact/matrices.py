@@ -40,12 +40,6 @@ class RowSpace:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def copy(self) -> RowSpace:
-        """A space that grows apart from this one."""
-        other = RowSpace(self._tape)
-        other._rows = dict(self._rows)
-        return other
-
     def add(self, row: Row) -> bool:
         """Add the row, and say whether it was independent."""
         prime = self._tape.prime
