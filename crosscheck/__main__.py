@@ -1,7 +1,5 @@
 """`python -m crosscheck` is the `ibpcheck` command."""
 
-import sys
+from crosscheck.cli import program
 
-from crosscheck.cli import main
-
-sys.exit(main())
+program()

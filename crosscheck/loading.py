@@ -65,7 +65,7 @@ def _reader(spec: str, chosen: str | None) -> _Reader:
 
         if config_folder(spec):
             return partial(_kira_families, spec, "")
-    if not os.path.isfile(spec) and (bundled := reference.family_path(spec)):
+    if not os.path.isfile(spec) and (bundled := reference.family_file(spec)):
         return lambda rename: (read_family(bundled),)
     if spec and os.path.isfile(script := os.path.join(spec, _FIRE_SCRIPT)):
         return _file_reader(script, chosen)

@@ -4,6 +4,6 @@ Each subcommand is a module here with `add_arguments(parser)` and `run(arguments
 when it is used. `common` has the flags that they share.
 """
 
-from crosscheck.cli.frame import main
+from crosscheck.cli.frame import main, program
 
-__all__ = ["main"]
+__all__ = ["main", "program"]

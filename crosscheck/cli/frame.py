@@ -12,6 +12,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from crosscheck.cli.exit_codes import BAD_INPUT, INCONCLUSIVE, INTERNAL_ERROR, INTERRUPTED
 
@@ -33,6 +34,20 @@ def main(words: Sequence[str] | None = None) -> int:
         traceback.print_exc()
         print("ibpcheck: internal error: please report it with the lines above", file=sys.stderr)
         return INTERNAL_ERROR
+
+
+def program() -> None:
+    """The installed command: `main`, and then an exit that does not free every object one by one."""
+    code = INTERNAL_ERROR
+
+    def leave() -> None:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(code)
+
+    atexit.register(leave)  # the first to be registered runs last, after the libraries have cleaned up
+    code = main()
 
 
 def _become_the_program() -> None:

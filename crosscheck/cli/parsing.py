@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -23,6 +24,7 @@ COMMANDS = {
     "start": "write a start file for FIRE",
 }
 _EXIT_CODES = "exit codes: 0 agree or done, 1 mismatch, 2 bad input, 3 inconclusive, 4 internal error"
+_HELP_WIDTH = 78  # asking for the width of the terminal would cost every run an import of shutil
 _NEGATIVE_VALUE = re.compile(r"-[0-9.(]|-(?!-|o).*\[")
 _WITHOUT_EFFECT = {"--jobs", "--cache", "--scheduler", "--format", "-o", "--output", "--report", "--junit"}
 _UNITS = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
@@ -54,6 +56,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         f"ibpcheck {name}",
         description=f"{summary[0].upper()}{summary[1:]}.",
         epilog=_EXIT_CODES,
+        formatter_class=partial(argparse.HelpFormatter, width=_HELP_WIDTH),
         allow_abbrev=False,
     )
     subcommand.add_arguments(parser)

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from importlib import import_module
 
-from crosscheck.formats.names import Spelling
 from reduce import Reduction, Reductions, Term
 from reduce.driver.basis import ReductionToSums
 from reduce.family import Combination, Family, InputError, combination_text, single_integral
@@ -41,6 +40,8 @@ def check_exportable(families: Sequence[Family], targets: Iterable[Combination],
             )
     if format not in _LANGUAGES:
         return []
+    from crosscheck.formats.names import Spelling
+
     spelling = Spelling(families, _LANGUAGES[format])
     if format == "fire":
         spelling.heads.clear()  # families have numbers there

@@ -9,7 +9,8 @@ The two functions here are tasks for an executor, so their named tuples travel a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from math import factorial, prod
 from random import Random
 from typing import Any, NamedTuple
@@ -142,17 +143,28 @@ def relations_on_cut(fields: tuple[Any, ...], sectors: Sequence[int] | None, rec
     task = CutTask(*fields)
     recording = Recording(Point(*task.point), record)
     system = _Cut(task, recording)
+    tried = list(filter(None, system.sectors if sectors is None else sectors))
     origins: list[int] = []
 
-    def ask(lattice: _kernel.Lattice) -> None:
-        origins.clear()
-        for sector in filter(None, system.sectors if sectors is None else sectors):
-            for seed in seeds_near_corner(sector, len(system.fields.uncut), 1):
-                for number in range(len(system.fields)):
-                    lattice.want_equations([(number, seed, 1)])
-                    origins.append(sector)
+    def equations_of(sector: int) -> Iterable[tuple[int, Indices]]:
+        return product(range(len(system.fields)), seeds_near_corner(sector, len(system.fields.uncut), 1))
 
-    remainders, space = system.solve(ask), RowSpace(recording.tape)
+    def ask_random_sums(lattice: _kernel.Lattice) -> None:
+        random = Random(lattice.prime)
+        weights = [recording.tape.constant(random.getrandbits(40)) for _ in equations_of(0)]
+        for sector in tried:
+            lattice.want_equations([(*e, w) for e, w in zip(equations_of(sector), weights, strict=True)])
+
+    def ask_each(lattice: _kernel.Lattice) -> None:
+        origins.clear()
+        for sector in tried:
+            for equation in equations_of(sector):
+                lattice.want_equations([(*equation, 1)])
+                origins.append(sector)
+
+    # Most cuts have no relation, and one sum for each sector shows that.
+    remainders = system.solve(ask_each) if record or any(system.solve(ask_random_sums)) else []
+    space = RowSpace(recording.tape)
     relations = [(sector, row) for sector, row in zip(origins, remainders, strict=True) if space.add(row)]
     rules = dict(recording.tape.eliminate([row for _, row in relations]))
     part = recording.part(substitution(rules, len(task.candidates)))
