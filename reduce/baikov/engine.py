@@ -48,11 +48,14 @@ class BaikovEngine(RecurrenceEngine):
         return super().reduce(recording, integrals)
 
     def _cuts_within(self, top: int) -> SpanningCuts | DependentCuts:
-        from reduce.baikov.dependent import DependentCuts
+        arguments = self._family, top, Random(self._seed_of_cuts), self._run
+        if self._family.is_dependent:
+            from reduce.baikov.dependent import DependentCuts
+
+            return DependentCuts(*arguments)
         from reduce.baikov.spanning_cuts import SpanningCuts
 
-        kind = DependentCuts if self._family.is_dependent else SpanningCuts
-        return kind(self._family, top, Random(self._seed_of_cuts), self._run)
+        return SpanningCuts(*arguments)
 
 
 def residues_pay(family: Family, integrals: Sequence[Indices]) -> bool:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, compress
 from math import comb
 from random import Random
 from typing import NamedTuple
@@ -135,8 +135,8 @@ class RecurrenceEngine:
             lattice.want_equations(
                 [(*e, w) for e, w in zip(self.low_equations(sector), weights, strict=True)]
             )
-        plans = replace(self._solver, is_zero=lambda sector: sector not in kept).plans(lattice, random)
-        return [sector for sector, row in zip(above, solve(lattice, plans)[1], strict=True) if row]
+        solver = replace(self._solver, is_zero=lambda sector: sector not in kept)
+        return list(compress(above, solver.leave_masters(lattice, random)))
 
     def _plans_for(self, requests: Requests) -> list[Plan]:
         if requests not in self._plans:

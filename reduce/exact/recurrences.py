@@ -19,7 +19,7 @@ Level: TypeAlias = tuple[int, int]
 Term: TypeAlias = tuple[Sequence[int], int, int, int, int]
 """(shift, value, a, b, j) stands for value × (a + b n_j) × F(n + shift); the value is a handle on a tape."""
 
-_FEW_EQUATIONS, _FEW_DOTS, _MANY_EQUATIONS = 30_000, 5, 3_000_000
+_FEW_EQUATIONS, _FEW_DOTS, _MANY_EQUATIONS = 6_000, 5, 3_000_000
 """Trying all seeds of a sector's levels, lowest first, leaves the simplest terms to the subsectors. It is
 done for few equations, or for many if the dots are few. At high indices the integrals are a tiny part of
 their levels, and it is far cheaper to form only the equations that they lead to."""

@@ -82,8 +82,14 @@ class Solver:
 
     def plans(self, lattice: Lattice, random: Random) -> list[Plan]:
         """Search for the equations that reduce the lattice's requests. Raises UnreducedError."""
-        weights = [random.randrange(1, lattice.prime) for _ in range(lattice.requests)]
-        return [Plan(*result.plan) for result in self._descend(lattice, weights, None)]
+        return [Plan(*result.plan) for result in self._search(lattice, random)]
+
+    def leave_masters(self, lattice: Lattice, random: Random) -> list[bool]:
+        """For each request, whether it reduces to more than zero. Quick if none does."""
+        results = self._search(lattice, random)
+        if not any(result.leftover for result in results):
+            return [False] * lattice.requests
+        return list(map(bool, solve(lattice, [Plan(*result.plan) for result in results])[1]))
 
     def multipliers(
         self, lattice: Lattice, weights: Sequence[int], plans: Sequence[Plan]
@@ -104,6 +110,10 @@ class Solver:
         for found in self.run("masters", _find_masters, [(system, batch) for batch in batches]):
             self.masters.update(found)
 
+    def _search(self, lattice: Lattice, random: Random) -> list[_SectorResult]:
+        weights = [random.randrange(1, lattice.prime) for _ in range(lattice.requests)]
+        return list(self._descend(lattice, weights, None))
+
     def _system(self, lattice: Lattice) -> tuple[Any, ...]:
         return tuple(_System(lattice.prime, self.size, lattice.slopes(), self.margin, self.lists_seeds))
 
@@ -122,7 +132,7 @@ class Solver:
                     tasks.append(_SectorTask(sector, terms, self.masters.get(sector), plan))
             tasks.sort(key=lambda task: -len(task.terms))
             batches = [(system, batch) for batch in _batches(list(map(tuple, tasks)))]
-            for batch in self.run(f"search in sectors of {lines} lines", _search, batches):
+            for batch in self.run(f"search in sectors of {lines} lines", _search_sectors, batches):
                 for result in map(_SectorResult._make, batch):
                     if result.masters is not None:
                         self.masters[Plan(*result.plan).sector] = result.masters
@@ -159,7 +169,7 @@ def _find_masters(fields: tuple[Any, ...], sectors: Sequence[int]) -> dict[int, 
     return {sector: _masters_of(recurrences, sector, system.margin) for sector in sectors}
 
 
-def _search(fields: tuple[Any, ...], tasks: Sequence[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+def _search_sectors(fields: tuple[Any, ...], tasks: Sequence[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
     system = _System(*fields)
     recurrences = Recurrences(system.prime, system.size, system.slopes)
     return [tuple(_search_sector(recurrences, _SectorTask(*task), system)) for task in tasks]
@@ -175,7 +185,7 @@ def _search_sector(recurrences: Recurrences, task: _SectorTask, system: _System)
 
     if task.plan is None:
         search = reduce_in_sector(recurrences, task.sector, task.terms, masters, system.lists_seeds)
-        return _SectorResult((task.sector, search.plan()), search.below(), known, [], [])
+        return _SectorResult((task.sector, search.plan()), search.below(), known, [], search.leftover())
     plan = Plan(*task.plan)
     search = Search(recurrences, task.sector, on_demand=False)
     search.want(task.terms)
