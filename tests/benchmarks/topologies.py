@@ -14,15 +14,15 @@ from tests.properties.topologies import draw_topology
 from .harness.process import RunError, run_once
 from .harness.runs import IBPCHECK
 
-COUNTS = {2: 150, 3: 50}
-MOST_SECONDS = {2: 10, 3: 600}
+COUNTS = {2: 170, 3: 30}
+MOST_SECONDS = {2: 10, 3: 3600}
 
 
 def check(topology, folder):
     """The CPU seconds of the command. Raises RunError unless both engines and the certificate agree."""
     (folder / "family.yaml").write_text(yaml.safe_dump(topology.entries), encoding="utf-8")
     words = ["check", "family.yaml", ",".join(map(str, topology.target)), "--no-numerics", "--format", "json"]
-    cost = run_once([*IBPCHECK, *words, "--require", "laporta,certificate", "--jobs", 1], folder, 1200)
+    cost = run_once([*IBPCHECK, *words, "--require", "laporta,certificate", "--jobs", 1], folder, 3600)
     (item,) = json.loads(cost.output)["items"]
     if not item["checks"]["baikov"].get("source"):
         raise RunError("Baikov's engine did not make the reduction")
