@@ -37,12 +37,13 @@ def run_ratracer(program, generator, workload, settings, folder, limit, enough=N
     (folder / "targets").write_text("".join(f"{','.join(map(str, n))}\n" for n in workload.targets))
     words = [reference.family_path(workload.family_name), "targets", ".", *(f"{k}={v}" for k, v in settings)]
     written = run_once([sys.executable, generator / "ibpgen.py", *words], folder, limit).cpu
-    seconds = None if enough is None else max(ceil(enough - written), 0) + 1
+    seconds = None if enough is None else max(enough - written, 0)
     try:
-        stopper = [] if seconds is None else ["prlimit", f"--cpu={seconds}"]
+        # The system counts CPU time for its limit more coarsely than for the report.
+        stopper = [] if seconds is None else ["prlimit", f"--cpu={ceil(1.05 * seconds) + 1}"]
         solved = run_once([*stopper, program, *COMMANDS.split()], folder, limit).cpu
     except RunError as error:
-        if seconds is None or error.cpu < seconds - 0.5:
+        if seconds is None or error.cpu < seconds:
             raise
         return PeerRun(written, error.cpu, None)
     run_once([sys.executable, generator / "totable.py", ".", "ratracer"], folder, limit)
