@@ -1,9 +1,9 @@
-"""`check --no-numerics` on random two- and three-loop graphs: every one must agree, at two loops within 10
-s."""
+"""`check --no-numerics` on random two- and three-loop graphs. Every one must agree."""
 
 import json
 import sys
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
@@ -14,8 +14,7 @@ from tests.properties.topologies import draw_topology
 from .harness.process import RunError, run_once
 from .harness.runs import IBPCHECK
 
-COUNTS = {2: 170, 3: 30}
-MOST_SECONDS = {2: 10, 3: 3600}
+COUNTS = {2: 200, 3: 30}
 
 
 def check(topology, folder):
@@ -29,22 +28,22 @@ def check(topology, folder):
     return cost.cpu
 
 
-def main(seeds=None):
-    failed = False
+def main(counts=COUNTS):
+    failed, seconds = False, defaultdict(list)
     with tempfile.TemporaryDirectory() as folder:
-        for loops, count in COUNTS.items():
-            seconds = []
-            for seed in range(count) if seeds is None else seeds[loops]:
-                try:
-                    seconds.append(check(draw_topology(seed, loops), Path(folder)))
-                    print(f"{loops} loops, seed {seed}: {seconds[-1]:.1f} s", file=sys.stderr, flush=True)
-                except RunError as error:
-                    print(f"{loops} loops, seed {seed}: {error}", flush=True)
-                    failed = True
-            if seconds:
-                late = sum(each > MOST_SECONDS[loops] for each in seconds)
-                print(
-                    f"{loops} loops: {len(seconds)} agree; median {median(seconds):.1f} s, "
-                    f"longest {max(seconds):.1f} s; {late} over {MOST_SECONDS[loops]} s"
-                )
+        for loops, seed in ((loops, seed) for loops, count in counts.items() for seed in range(count)):
+            topology = draw_topology(seed, loops)
+            try:
+                cost = check(topology, Path(folder))
+            except RunError as error:
+                print(f"{loops} loops, seed {seed}: {error}", flush=True)
+                failed = True
+            else:
+                print(f"{loops} loops, seed {seed}: {cost:.1f} s", file=sys.stderr, flush=True)
+                seconds[loops, len(topology.entries["external_momenta"]) + 1].append(cost)
+    for (loops, legs), costs in sorted(seconds.items()):
+        print(
+            f"{loops} loops, {legs} legs: {len(costs)} agree; median {median(costs):.1f} s, "
+            f"longest {max(costs):.1f} s; {sum(cost > 10 for cost in costs)} over 10 s"
+        )
     return int(failed)

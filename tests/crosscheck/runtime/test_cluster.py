@@ -10,6 +10,7 @@ from crosscheck.runtime import cluster
 from crosscheck.runtime.executor import open_executor
 from crosscheck.runtime.limits import limits
 from reduce.baikov.cuts import reduce_on_cut
+from reduce.exact.solver import _search_sectors
 from reduce.family import InputError, LimitError, UndecidedError
 from tests.crosscheck.runtime import jobs
 
@@ -84,15 +85,20 @@ def test_a_lost_worker_costs_nothing_and_a_lost_scheduler_is_inconclusive(dask_c
             run_and_kill("second", 1, started.scheduler)
 
 
-def test_a_reduction_is_the_same_when_a_worker_ends_in_its_middle(dask_cluster, ibpcheck, monkeypatch):
-    command = ["reduce", "static_a", "2,2,1,1,1,1,1", "--format", "json"]
+@pytest.mark.parametrize(
+    ("target", "work"), [("3,3,2,2,2,2,2", reduce_on_cut), ("2,2,1,1,1,1,1", _search_sectors)]
+)
+def test_a_reduction_is_the_same_when_a_worker_ends_in_its_middle(
+    dask_cluster, ibpcheck, monkeypatch, target, work
+):
+    command = ["reduce", "static_a", target, "--format", "json"]
     expected = ibpcheck(*command, "--jobs", 1)
     whole_map = cluster.Cluster.map
 
     def map_and_end_a_worker(self, function, tasks, keep, show):
-        if function is not reduce_on_cut or victim.poll() is not None:
+        if function is not work or len(tasks) < 2 or victim.poll() is not None:
             return whole_map(self, function, tasks, keep, show)
-        victim.send_signal(signal.SIGSTOP)  # it is given cuts, and still has them when it dies
+        victim.send_signal(signal.SIGSTOP)  # it is given tasks, and still has them when it dies
         return whole_map(self, function, tasks, keep, lambda count: (victim.kill(), victim.wait()))
 
     monkeypatch.setattr(cluster.Cluster, "map", map_and_end_a_worker)
