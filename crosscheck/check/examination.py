@@ -16,7 +16,7 @@ from crosscheck.certificate.writer import Certification, certify
 from crosscheck.check.fixed_dimension import certify_at_fixed_dimension
 from crosscheck.check.numerical import check_numerically
 from crosscheck.check.numerical_relations import exact_tools, settle_conflicts
-from crosscheck.check.second_opinion import budget_after, within_budget
+from crosscheck.check.second_opinion import budget_after, numerical_budget, within_budget
 from crosscheck.check.verifier import Verifier
 from crosscheck.formats import Rule
 from crosscheck.methods import EXACT_METHODS
@@ -187,6 +187,9 @@ class Examination:
 
     def numerically(self, positions: Sequence[int], reason: str, backend: str, budget: float | None) -> None:
         """Check these rules numerically; `reason` says why the others are not."""
+        is_proved = all(self.checks[position]["certificate"].status is Status.AGREE for position in positions)
+        if budget is None and is_proved and "numerics" not in self.require and backend != "disteval":
+            budget = numerical_budget(len(positions))
         test = partial(check_numerically, self.families, options=self.options, backend=backend, budget=budget)
         self._apply("numerics", test, positions, reason)
         settled = settle_conflicts(self.families, self.relations, self.checks, self.options, backend, budget)

@@ -20,6 +20,11 @@ def budget_after(seconds: float) -> float:
     return max(LEAST_SECONDS, FACTOR * seconds)
 
 
+def numerical_budget(rules: int) -> float:
+    """The nominal seconds of the numerics for so many rules, all of which a certificate has proved."""
+    return min(3.5 + 0.5 * rules, 40)
+
+
 @contextmanager
 def within_budget(seconds: float | None) -> Iterator[None]:
     """Raise LimitError in the block after so many seconds. Only the main thread can be interrupted."""

@@ -160,3 +160,20 @@ def test_the_verdict_does_not_wait_for_a_second_opinion(bundled, monkeypatch, sl
         (item,) = check_integrals(bubble, [parse_target("2,1", bubble)], numerics=False).items
     assert (item.verdict, item.checks[slow].status) == ("agree", "inconclusive")
     assert "not finished" in item.checks[slow].detail
+
+
+@pytest.mark.parametrize(
+    ("keywords", "budget"),
+    [({}, 4), ({"require": ["numerics"]}, None), ({"certificate": False}, None), ({"budget": 77}, 77)],
+)
+def test_a_proved_rule_does_not_wait_long_for_the_numerics(bundled, monkeypatch, keywords, budget):
+    given = []
+
+    def noting(families, relations, budget, **others):
+        given.append(budget)
+        return [Check(Status.INCONCLUSIVE, "not tried")] * len(relations)
+
+    monkeypatch.setattr("crosscheck.check.examination.check_numerically", noting)
+    bubble = bundled("bubble")
+    check_integrals(bubble, [parse_target("2,1", bubble)], **keywords)
+    assert given == [budget]
