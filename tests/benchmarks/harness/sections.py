@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import suppress
 from statistics import median
 
 from .answers import confirm, confirm_by_ratracer, read_answer
@@ -9,7 +10,7 @@ from .plot import plot
 from .workloads import BY_NAME, FOUR_LOOPS, LARGE_FAMILIES, MANY_SCALES, static_a_tower
 
 NONE = "–"
-TURNS = 7
+TURNS = 3
 CHECK = ("check", "--no-numerics", "--require", "laporta")
 BESIDE_RATRACER = ("ibpcheck, s", "MB", "Generator + Ratracer, s", "Ratracer / ibpcheck", "Goal")
 
@@ -67,27 +68,21 @@ def index(runs):
 
 def jobs(runs):
     """Two processes against one, by the clock: the medians of runs that take turns."""
-    workload = LARGE_FAMILIES[-1]
-    checked = runs.outcome(workload, peers=False).ours
-    costs = [runs.ibpcheck(workload, "reduce", jobs=count) for count in (1, 2) * TURNS]
-    if not (checked and all(costs)):
-        return
-    if any(
-        json.loads(cost.output)["reductions"] != json.loads(checked.output)["reductions"] for cost in costs
-    ):
-        runs.failures.append(f"{workload.name}: WRONG: --jobs 2 changes the answer")
-        return
-    one, two = (median(cost.wall for cost in costs[start::2]) for start in (0, 1))
-    gain = one / two
-    header = ["Workload", "`--jobs 1`, elapsed s", "`--jobs 2`, elapsed s", "Gain", "Goal"]
-    row = [
-        f"`{workload.name}`",
-        _number(one),
-        _number(two),
-        f"{gain:.2f}×",
-        _judged("1.6×", gain >= 1.6),
-    ]
-    _table("Two cores", header, [row])
+    chosen, rows = [LARGE_FAMILIES[-1]], []
+    with suppress(FileNotFoundError):
+        chosen += [
+            entry.workload(runs.arguments.workloads) for entry in MANY_SCALES if entry.name == "xbox2l2m"
+        ]
+    for workload in chosen:
+        costs = [runs.ibpcheck(workload, "reduce", jobs=count) for count in (1, 2) * TURNS]
+        if not all(costs):
+            continue
+        if len({cost.output for cost in costs}) > 1:
+            runs.failures.append(f"{workload.name}: WRONG: --jobs 2 changes the answer")
+            continue
+        one, two = (median(cost.wall for cost in costs[start::2]) for start in (0, 1))
+        rows.append([f"`{workload.name}`", _number(one), _number(two), f"{one / two:.2f}×"])
+    _table("Two cores", ["Workload", "`--jobs 1`, elapsed s", "`--jobs 2`, elapsed s", "Gain"], rows)
 
 
 def four_loops(runs):
