@@ -149,8 +149,7 @@ class Relations:
                 self._by_all.add(rows[position])
 
     def _search_symmetries(self, sectors: Sequence[Sector]) -> None:
-        """Equate the dotted integrals of equivalent sectors, with more dots until they span the
-        candidates."""
+        """Equate dotted integrals of equivalent sectors, with more dots until they span the candidates."""
         assembly = self._assembly
         if self._symmetries is None:
             families = list(assembly.families.values())

@@ -1,8 +1,8 @@
 """Which seeds one sector of a system of linear recurrences needs, and which of its integrals are masters.
 
-The sector of an index vector n is the set of its positive entries. Its level is (dots, rank): the sum of n −
-1 over those entries, and of −n over the others. Fewer lines are simpler, then fewer dots, then lower rank.
-Here all subsectors count as zero; `reduce.exact.solver` puts the sectors together.
+The sector of an index vector n is the set of its positive entries. Its level is (dots, rank): the sum of
+n − 1 over those entries, and of −n over the others. Fewer lines are simpler, then fewer dots, then lower
+rank. Here all subsectors count as zero; `reduce.exact.solver` puts the sectors together.
 """
 
 from __future__ import annotations
