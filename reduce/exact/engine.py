@@ -26,7 +26,7 @@ three."""
 
 
 class RecurrenceTerm(NamedTuple):
-    """numerator/denominator × n_index × F(n + shift), without the factor n_index if `index` is None."""
+    """numerator/denominator × n_i × F(n + shift) with i = `index_factor`; no factor n_i if that is None."""
 
     shift: Indices
     numerator: str
