@@ -210,16 +210,19 @@ def end_limits() -> None:
 
 def emit(text: str, arguments: Namespace) -> None:
     """Write the result to -o or stdout. A reader that stops early, such as `head`, is no error."""
+    emit_pieces([text + "\n" if text and not text.endswith("\n") else text], arguments)
+
+
+def emit_pieces(pieces: Iterable[str], arguments: Namespace) -> None:
+    """The same for a text in pieces, which need not stand in memory together."""
     end_limits()
-    if text and not text.endswith("\n"):
-        text += "\n"
     if getattr(arguments, "output", None) is not None:
-        write_atomically(arguments.output, text)
+        write_atomically(arguments.output, pieces)
         return
     if sys.stdout is None:
         raise InputError("standard output is closed; give a file with -o")
     try:
-        sys.stdout.write(text)
+        sys.stdout.writelines(pieces)
         sys.stdout.flush()
     except OSError as error:
         with open(os.devnull, "wb") as nowhere:  # or the flush at exit would fail again

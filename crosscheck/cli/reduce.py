@@ -11,7 +11,6 @@ from crosscheck.formats import FORMATS, check_exportable
 from crosscheck.formats.export import WITH_SUMS_AS_MASTERS, write_in_pieces
 from crosscheck.loading import project_basis
 from crosscheck.reduction import reduce_integrals
-from crosscheck.runtime.files import write_atomically
 from crosscheck.runtime.partial_results import reduce_within_limits
 from reduce.driver.basis import FACTORISED, BasisChoice, ReductionToSums
 from reduce.family import combination_text
@@ -58,11 +57,7 @@ def run(arguments: Namespace) -> int:
         isinstance(r, ReductionToSums) for r in reductions
     ):
         common.note(f"the format {arguments.format} cannot name a sum, so such masters are multiplied out")
-    if arguments.output is not None:
-        write_atomically(arguments.output, write(reductions))
-    else:
-        for piece in write(reductions):
-            common.emit(piece, arguments)
+    common.emit_pieces(write(reductions), arguments)
     if not unfinished:
         return 0
     names = [combination_text(targets[position]) for position in unfinished[:_NAMED]]

@@ -14,7 +14,7 @@ from reduce.family.grammar import quote
 _WRITERS = {
     "text": ("display", "text_in_pieces"),
     "json": ("native", "json_in_pieces"),
-    "mathematica": ("mathematica", "write_mathematica"),
+    "mathematica": ("mathematica", "mathematica_in_pieces"),
     "form": ("form", "write_form"),
     "latex": ("display", "write_latex"),
     "kira": ("kira.equations", "write_equations"),

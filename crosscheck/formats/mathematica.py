@@ -17,17 +17,17 @@ _ARROW = re.compile(r"->|:>|==")
 _INEXACT = re.compile(r"(?<![0-9.])[0-9.]++(?:`++[0-9.]*+|\*\^-?[0-9]++)")
 
 
-def write_mathematica(reductions: Reductions) -> str:
+def mathematica_in_pieces(reductions: Reductions) -> Iterator[str]:
     """A list of rules, laid out as Kira does."""
     spelling = Spelling(reductions.families, "mathematica")
-    rules = []
-    for reduction in reductions:
+    yield "".join(f"(* {line} *)\n" for line in spelling.preamble(reductions.families)) + "{\n"
+    for number, reduction in enumerate(reductions):
         target = single_integral(reduction.target)
         left = spelling.integral(target) if target else " + ".join(spelling.terms(reduction.target))
         right = spelling.terms({term.master: term.coefficient for term in reduction.terms})
-        rules.append("\n + ".join([f"{left} ->", *(right or ["0"])]))
-    comments = "".join(f"(* {line} *)\n" for line in spelling.preamble(reductions.families))
-    return comments + "{\n" + "\n,\n".join(rules) + "\n}\n"
+        yield ",\n" * bool(number) + f"{left} ->\n"
+        yield from (f" + {term}\n" for term in right or ["0"])
+    yield "\n" * (not reductions) + "}\n"
 
 
 def read_mathematica(pieces: Iterable[str], reader: TermReader, source: str) -> Iterator[Rule]:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from crosscheck.formats.table import Rule, rule_from_terms, rule_from_text
-from reduce import Reduction, Reductions
+from reduce import Reductions
 from reduce.driver.basis import NamedSum
-from reduce.family import InputError, Integral, combination_text, single_integral
+from reduce.family import Combination, InputError, Integral, combination_text, single_integral
 from reduce.family.grammar import plain_signs, quote
 from reduce.family.reader import parse_number
 from reduce.family.terms import TermReader
@@ -35,24 +36,33 @@ def json_in_pieces(reductions: Reductions) -> Iterator[str]:
     }
     entries = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
     yield f'{{\n{entries}  "reductions": [\n'
-    for number, reduction in enumerate(reductions, 1):
-        yield f"    {json.dumps(_entry(reduction))}{',' * (number < len(reductions))}\n"
+    opening, last = cache(_opening_of_term), len(reductions) - 1
+    for number, reduction in enumerate(reductions):
+        words, gap = [_opening_of_entry(reduction.target)], ""
+        for term in reduction.terms:
+            # A coefficient holds nothing that JSON escapes, and is too long to be searched for it.
+            words += gap, opening(term.master, term.label), str(term.coefficient), '"}'
+            gap = ", "
+        words.append("]},\n" if number < last else "]}\n")
+        yield "".join(words)
     yield "  ]\n}\n"
 
 
-def _master(master: Integral) -> dict[str, Any]:
+def _opening_of_entry(target: Combination) -> str:
+    if integral := single_integral(target):
+        fields = f'"family": {json.dumps(integral.family)}, "target": {list(integral.indices)}'
+    else:
+        fields = f'"family": null, "target": null, "expression": {json.dumps(combination_text(target))}'
+    return f'    {{{fields}, "terms": ['
+
+
+def _opening_of_term(master: Integral, label: str) -> str:
+    fields: dict[str, Any]
     if isinstance(master, NamedSum):
-        return {"family": None, "master": None, "expression": combination_text(master.value)}
-    return {"family": master.family, "master": master.indices}
-
-
-def _entry(reduction: Reduction) -> dict[str, Any]:
-    terms = [
-        {**_master(t.master), "label": t.label, "coefficient": str(t.coefficient)} for t in reduction.terms
-    ]
-    if target := single_integral(reduction.target):
-        return {"family": target.family, "target": target.indices, "terms": terms}
-    return {"family": None, "target": None, "expression": combination_text(reduction.target), "terms": terms}
+        fields = {"family": None, "master": None, "expression": combination_text(master.value)}
+    else:
+        fields = {"family": master.family, "master": master.indices}
+    return json.dumps({**fields, "label": label, "coefficient": ""}).removesuffix('"}')
 
 
 def is_json(text: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from crosscheck.options import Executor
@@ -12,6 +13,7 @@ from crosscheck.runtime.limits import enforce
 from crosscheck.runtime.local import Local
 from crosscheck.runtime.processes import usable_cores
 from crosscheck.runtime.progress import Progress, note
+from crosscheck.runtime.threads import map_on_threads
 from reduce.family import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -36,7 +38,8 @@ def open_executor(
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs is {jobs}; give 1 or more")
     with ExitStack() as stack:
-        place: Local | Cluster = Local(jobs or usable_cores())
+        cores = jobs or usable_cores()
+        place: Local | Cluster = Local(cores)
         store = None
         if cache is not None:
             from crosscheck.runtime.cache import Cache
@@ -47,19 +50,35 @@ def open_executor(
 
             place = stack.enter_context(open_cluster(scheduler))
 
-        def run(stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
-            enforce()
-            try:
-                return _run(
-                    place, None if stage.startswith("check") else store, stage, function, tasks, verbose
-                )
-            except MemoryError:
-                pass  # leave the handler first, which frees what the task held
-            raise LimitError(OUT_OF_MEMORY)
-
-        yield run
+        yield _Executor(place, store, cores, verbose)
         if store is not None and store.damaged:
             note(f"{cache}: damaged entries were computed again: {store.damaged}")
+
+
+@dataclass(frozen=True)
+class _Executor:
+    place: Local | Cluster
+    cache: Cache | None
+    cores: int
+    """Those of this machine."""
+    verbose: bool
+
+    def __call__(
+        self, stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]
+    ) -> list[Any]:
+        enforce()
+        try:
+            cache = None if stage.startswith("check") else self.cache
+            return _run(self.place, cache, stage, function, tasks, self.verbose)
+        except MemoryError:
+            pass  # leave the handler first, which frees what the task held
+        raise LimitError(OUT_OF_MEMORY)
+
+    def side_by_side(self, *calls: Callable[[], Any]) -> tuple[Any, ...]:
+        """What `reduce.exact.tasks.side_by_side` asks for."""
+        return tuple(
+            map_on_threads(lambda position: calls[position](), len(calls), self.cores, lambda _: None)
+        )
 
 
 def _run(

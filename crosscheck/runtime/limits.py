@@ -28,6 +28,7 @@ _METHODS = (
     "crosscheck.numerics",
     "crosscheck.reduction",
     "crosscheck.runtime.local",
+    "crosscheck.runtime.threads",
     "crosscheck.runtime.cluster",
     "crosscheck.runtime.fingerprints",
 )

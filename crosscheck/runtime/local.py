@@ -19,6 +19,8 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from crosscheck.runtime.processes import STOP_SIGNALS, end_children, follow_parent, signals_held
+from crosscheck.runtime.threads import map_on_threads
+from reduce.exact.tasks import is_for_threads
 from reduce.family import LimitError
 
 _HEAD_START = 0.01
@@ -53,6 +55,8 @@ class Local:
             keep(position, result)
             return result
 
+        if is_for_threads(function) and min(self.jobs, len(tasks)) > 1:
+            return map_on_threads(compute, len(tasks), self.jobs, show)
         start = time.monotonic()
         for position in range(len(tasks)):
             spare = min(self.jobs, len(tasks) - position) - 1

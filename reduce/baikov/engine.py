@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from reduce.baikov.linear_fields import LinearFields
 from reduce.exact.blackbox import Recording, Run
-from reduce.exact.engine import RecurrenceEngine, Rows
+from reduce.exact.engine import PlannedRows, RecurrenceEngine
 from reduce.exact.modular import ExactError
 from reduce.exact.recurrences import level_of
 from reduce.family import DIMENSION, Family, Indices, NotApplicableError, sector_of
@@ -36,16 +36,16 @@ class BaikovEngine(RecurrenceEngine):
         self._family, self._run, self._seed_of_cuts = family, run, random.getrandbits(64)
         self._cuts = cache(self._cuts_within)
 
-    def reduce(self, recording: Recording, integrals: Sequence[Indices]) -> Rows:
+    def plan(self, recording: Recording, integrals: Sequence[Indices]) -> PlannedRows:
         """Each integral over the candidates of the linear fields, whichever recurrences did the work."""
         if residues_pay(self._family, integrals):
             top = reduce(or_, map(sector_of, integrals), self._family.cut_sector)
             # Fields of low degree can fall short on a cut. The linear ones are complete.
             with suppress(ExactError, NotApplicableError):
                 own = self._cuts(top).reduce(recording, integrals)
-                candidates, rows = super().reduce(recording, own.candidates)
-                return Rows(candidates, recording.tape.multiply_rows(own.rows, rows))
-        return super().reduce(recording, integrals)
+                candidates, solve = super().plan(recording, own.candidates)
+                return PlannedRows(candidates, lambda: recording.tape.multiply_rows(own.rows, solve()))
+        return super().plan(recording, integrals)
 
     def _cuts_within(self, top: int) -> SpanningCuts | DependentCuts:
         arguments = self._family, top, Random(self._seed_of_cuts), self._run

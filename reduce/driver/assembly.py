@@ -7,9 +7,10 @@ what relates them, and leaves the masters.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 from random import Random
 
 from reduce.driver.engines import EngineMaker
@@ -24,6 +25,7 @@ from reduce.family import (
     Coefficient,
     Combination,
     Family,
+    Indices,
     InputError,
     Integral,
     UndecidedError,
@@ -83,8 +85,7 @@ class Assembly:
 
     def in_columns(self, name: str, found: Rows) -> list[Row]:
         """The rows that the engine of this family gave, over the columns."""
-        columns = [self.column(Integral(name, candidate)) for candidate in found.candidates]
-        return [[(columns[j], value) for j, value in row] for row in found.rows]
+        return _renumbered(found.rows, self._columns_of(name, found.candidates))
 
     def handle(self, recording: Recording, value: Coefficient) -> int:
         """A coefficient on the recording's tape."""
@@ -118,17 +119,34 @@ class Assembly:
 
     def reduce(self, recording: Recording, combinations: Sequence[Combination]) -> list[Row]:
         """Each combination as a row over the columns."""
+        return self.plan(recording, combinations)()
+
+    def plan(self, recording: Recording, combinations: Sequence[Combination]) -> Callable[[], list[Row]]:
+        """Finds the equations and the columns of `reduce`. What is left to do changes only the tape."""
         places: dict[Integral, int] = {}
-        rows: list[Row] = []
+        planned: list[tuple[list[int], Callable[[], list[Row]]]] = []
         integrals = dict.fromkeys(integral for combination in combinations for integral in combination)
         self.admit(integrals)
         for name, engine in self.engines.items():
             if own := [integral for integral in integrals if integral.family == name]:
-                places.update((integral, place) for place, integral in enumerate(own, len(rows)))
+                places.update(zip(own, count(len(places))))
                 with naming_the_family(name):
-                    rows += self.in_columns(name, engine.reduce(recording, [i.indices for i in own]))
+                    candidates, solve = engine.plan(recording, [i.indices for i in own])
+                planned.append((self._columns_of(name, candidates), solve))
         weights = [
             [(places[i], self.handle(recording, c)) for i, c in combination.items()]
             for combination in combinations
         ]
-        return recording.tape.multiply_rows(weights, rows)
+
+        def solve_all() -> list[Row]:
+            rows = [row for columns, solve in planned for row in _renumbered(solve(), columns)]
+            return recording.tape.multiply_rows(weights, rows)
+
+        return solve_all
+
+    def _columns_of(self, name: str, candidates: Sequence[Indices]) -> list[int]:
+        return [self.column(Integral(name, candidate)) for candidate in candidates]
+
+
+def _renumbered(rows: Sequence[Row], columns: Sequence[int]) -> list[Row]:
+    return [[(columns[j], value) for j, value in row] for row in rows]

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from random import Random
 from typing import Literal, NamedTuple
 
@@ -23,6 +23,7 @@ from reduce.exact.blackbox import Recording, Row
 from reduce.exact.matrices import substitution
 from reduce.exact.modular import random_point
 from reduce.exact.reconstruction import reconstruct
+from reduce.exact.tasks import side_by_side
 from reduce.family import (
     DIMENSION,
     ONE,
@@ -177,16 +178,22 @@ class Reducer:
             {integral: c if c is ONE else c.substitute(units) for integral, c in total.items()}
             for total in (*(element.value for element in wanted), *sums)
         ]
-        rows = self._assembly.reduce(self._recording, asked)
+        solve = self._assembly.plan(self._recording, asked)
+        search = partial(self.relations.search, self._starts_with_symmetries)
+        _, rows = side_by_side(self._options.run, search, solve)
         change = self._change_to(wanted, rows[: len(wanted)])
         return change, self._recording.tape.multiply_rows(rows[len(wanted) :], change.matrix)
 
+    @property
+    def _starts_with_symmetries(self) -> bool:
+        """False if the masters that a family lists may leave none for a symmetry to merge."""
+        return self._options.symmetries and bool(self._chosen or not self._preferred)
+
     def _masters_of_engine(self) -> Masters:
-        symmetries = self._options.symmetries
-        if not symmetries or (self._preferred and not self._chosen):
+        if not self._starts_with_symmetries:
             found = self.relations.masters(self._recording, symmetries=False)
             leaves_none_to_merge = len(found.integrals) <= len(self._preferred) and not self._may_be_dependent
-            if not symmetries or leaves_none_to_merge:
+            if not self._options.symmetries or leaves_none_to_merge:
                 return found
         return self.relations.masters(self._recording, symmetries=True)
 
@@ -265,17 +272,26 @@ class Reducer:
             self._notes.append(
                 "no basis was found that frees every denominator of factors that mix d with invariants"
             )
-        coefficient = Restorer(self._assembly.invariants, self._scales, factors, functions, run).coefficient
+        restorer = Restorer(self._assembly.invariants, self._scales, factors)
         ranking = sorted(range(len(columns)), key=lambda j: self._order(columns[j]))
         rank = {j: -position for position, j in enumerate(ranking)}
         of_master = cache(lambda j: self._weights(columns[j].value))
-        return [
-            {
-                columns[j].master: coefficient(numbers[handle], weights, of_master(j))
+        places: dict[tuple[int, Weights], int] = {}  # one for each function and dimension
+        terms = [
+            [
+                (
+                    j,
+                    places.setdefault(
+                        (numbers[handle], restorer.difference(weights, of_master(j))), len(places)
+                    ),
+                )
                 for j, handle in sorted(row, key=lambda entry: rank[entry[0]])
-            }
+            ]
             for weights, row in zip(map(self._weights, targets), rows, strict=True)
         ]
+        coefficients = restorer.coefficients([functions[f] for f, _ in places], [w for _, w in places], run)
+        masters = [element.master for element in columns]
+        return [{masters[j]: coefficients[place] for j, place in row} for row in terms]
 
 
 def _element(integral: Integral, label: str = "") -> Element:

@@ -98,7 +98,7 @@ class Relations:
         """The relations `across_sectors` and the `equalities`, in their order, as rows over the columns."""
         assembly = self._assembly
         while True:
-            self._search(symmetries)
+            self.search(symmetries)
             known, across = len(assembly.columns), []
             for name, requests, positions in self.across_sectors:
                 rows = assembly.in_columns(name, assembly.engines[name].solve(recording, requests))
@@ -107,7 +107,8 @@ class Relations:
             if len(assembly.columns) == known:
                 return across, equalities
 
-    def _search(self, symmetries: bool) -> None:
+    def search(self, symmetries: bool) -> None:
+        """Find the relations among the present columns. This uses no tape of the caller."""
         assembly = self._assembly
         if self._tops != assembly.tops:
             self._tops, self._compared, self._tried = dict(assembly.tops), set(), set()

@@ -18,6 +18,14 @@ LANES: int
 
 class SingularError(ZeroDivisionError): ...
 class TooLargeError(OverflowError): ...
+class CancelledError(Exception): ...
+
+class Cancellation:
+    """Stops threads that are in the kernel: they get a CancelledError within milliseconds."""
+
+    def obey(self) -> None:
+        """From now on the calling thread obeys this object, and must keep it alive."""
+    def cancel(self) -> None: ...
 
 def instruction_sets() -> list[str]:
     """Those of portable, avx2 and avx512 that this processor has."""
@@ -39,7 +47,7 @@ class Replay:
 
     The lanes hold points if `many_points`, and else the values of d at a single point. With `long_runs`, what
     does not depend on d is computed once for each point. A source is its rows and their number for each
-    point.
+    point. It works without Python's lock, and several threads may run it at once.
     """
 
     memory: int

@@ -2,6 +2,8 @@
 
 A column is one function's samples from `Replay.columns`. Monomials in n invariants are n + 1 numbers of 16
 bits each: the total degree, then the exponents. A packed polynomial has whole, coprime coefficients.
+
+A method that takes a list with an entry for each function works without Python's lock.
 """
 
 from collections.abc import Sequence
@@ -29,18 +31,26 @@ class Subsets:
     """Subsets of the invariants, in each of which a polynomial's terms have certain total degrees."""
 
     def __init__(self, members: Sequence[Sequence[int]]) -> None: ...
-    def degrees(self, prime: int, ratio: int, column: bytes) -> bytes:
+    def degrees(self, prime: int, ratio: int, columns: Sequence[bytes]) -> list[bytes]:
         """For each degree and subset whether it occurs. Sample (j, s) has subset s scaled by ratio^(j+1)."""
-    def extend(self, monomials: bytes, invariants: int, variable: int, degrees: bytes) -> bytes:
+    def extend(
+        self, monomials: Sequence[bytes], invariants: int, variable: int, degrees: Sequence[bytes]
+    ) -> list[bytes]:
         """Monomials in the invariants before `variable`, times each power of it that the degrees allow."""
 
 class Interpolation:
     """From samples whose invariants are the powers 1, 2, … of `ratios`, with d = first, first + step, …."""
 
     def __init__(self, prime: int, ratios: Sequence[int], first: int, step: int) -> None: ...
-    def sift(self, monomials: bytes, column: bytes) -> tuple[bytes, bytes]:
+    def sift(self, monomials: Sequence[bytes], columns: Sequence[bytes]) -> tuple[list[bytes], list[bytes]]:
         """Of these monomials those that occur, and their coefficients, from one sample for each."""
-    def coefficients(self, monomials: bytes, column: bytes, known: bytes, centre: int) -> bytes:
+    def coefficients(
+        self,
+        monomials: Sequence[bytes],
+        columns: Sequence[bytes],
+        known: Sequence[bytes],
+        centres: Sequence[int],
+    ) -> list[bytes]:
         """The image in powers of d − centre. `known` is empty, or from `sift` at d = first − step."""
 
 class Lifting:
@@ -48,8 +58,12 @@ class Lifting:
 
     def __init__(self, primes: Sequence[int], test_prime: int, test_point: Sequence[int]) -> None: ...
     def lift(
-        self, monomials: bytes, images: Sequence[bytes], centre: int, expected: int
-    ) -> tuple[bytes, bytes, bytes] | None:
+        self,
+        monomials: Sequence[bytes],
+        images: Sequence[Sequence[bytes]],
+        centres: Sequence[int],
+        expected: Sequence[int],
+    ) -> list[tuple[bytes, bytes, bytes] | None]:
         """The content's numerator and denominator, signed and little-endian, and the packed polynomial."""
 
 class Printer:
@@ -58,8 +72,14 @@ class Printer:
     def __init__(
         self, names: Sequence[str], order: Sequence[int], units: Sequence[Sequence[int]]
     ) -> None: ...
-    def print(self, packed: bytes) -> tuple[str, bool, list[int]]:
-        """Its text, made homogeneous by the scales; whether that has the other sign; its dimensions."""
+    def print(
+        self,
+        factors: Sequence[tuple[str, bool, Sequence[int]]],
+        coefficients: Sequence[tuple[str, str, Sequence[int], Sequence[int]]],
+        packed: Sequence[bytes],
+    ) -> list[tuple[str, str]]:
+        """Each coefficient's text; and its polynomial's, unless that is 1 or is proved irreducible.
 
-def is_surely_irreducible(packed: bytes) -> bool:
-    """False means only that no proof was found."""
+        A factor is its text, whether that has the other sign, and its dimension in each scale. A coefficient
+        is a packed polynomial times (numerator, denominator, powers of the factors, dimension in each scale).
+        """

@@ -31,7 +31,9 @@ class Lattice:
     def combined(self, weights: Sequence[int]) -> dict[int, bytes]: ...
     def collect(self, terms: bytes) -> bytes:
         """The sum with equal integrals added up."""
-    def solve(self, plans: Sequence[tuple[int, bytes]]) -> tuple[list[list[int]], list[_Row]]: ...
+    def masters(self, plans: Sequence[tuple[int, bytes]]) -> list[list[int]]: ...
+    def solve(self, plans: Sequence[tuple[int, bytes]]) -> list[_Row]:
+        """Each request as a row over the masters. It works without Python's lock."""
 
 class Recurrences:
     """The templates at one point: kernel/templates.hpp."""

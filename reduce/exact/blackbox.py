@@ -11,7 +11,7 @@ the run d, d − 2, d − 4, …, which dimension shifts need.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import count as counter
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
@@ -24,14 +24,14 @@ from reduce.exact.replay import (
     STEP,
     PartProgram,
     Points,
-    Run,
     RunsOfParts,
     packed,
     replay_columns,
     replay_rows,
 )
+from reduce.exact.tasks import Run, run_here, run_in_order
 
-__all__ = ["STEP", "BlackBox", "Part", "Recording", "Row", "Run", "run_here", "run_in_chunks"]
+__all__ = ["STEP", "BlackBox", "Part", "Recording", "Row", "Run", "run_here"]
 
 Row: TypeAlias = list[tuple[int, int]]
 """A sparse row: (column, handle) for each entry, where a handle names a value on a tape."""
@@ -39,39 +39,9 @@ Row: TypeAlias = list[tuple[int, int]]
 _TASK_WORDS = 400_000_000
 """A task's samples times the length of the program: some 0.05 s. Less balances better, more has less
 overhead."""
-_TASK_COST = 15_000_000
-"""Roughly the nanoseconds of one task that takes no samples."""
 _STAGE_SAMPLES = 512
 """Cutting a program down to some of its outputs costs about 100 samples, so it is done for no fewer than
 these."""
-
-
-def run_here(stage: str, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
-    """Does each task in turn in this process."""
-    return [function(*task) for task in tasks]
-
-
-def run_in_chunks(
-    run: Run,
-    stage: str,
-    function: Callable[..., list[Any]],
-    shared: tuple[Any, ...],
-    items: Sequence[Any],
-    costs: Sequence[int],
-) -> list[Any]:
-    """function(*shared, items), as tasks of about equal cost. A cost is in nanoseconds, roughly."""
-
-    def chunks() -> Iterator[Sequence[Any]]:
-        start = total = 0
-        for end, cost in enumerate(costs, 1):
-            if (total := total + cost) >= _TASK_COST or end == len(items):
-                yield items[start:end]
-                start, total = end, 0
-
-    tasks = [(*shared, chunk) for chunk in chunks()]
-    if len(tasks) == 1:
-        return function(*tasks[0])
-    return [result for results in run(stage, function, tasks) for result in results]
 
 
 class Part(NamedTuple):
@@ -220,25 +190,41 @@ class BlackBox:
         """
         words = (len(self._program) + sum(len(part) for part, _ in self._parts.programs)) // 4
         rows, width = points
-        tasks, owners, total, start = [], [], 0, 0
+        tasks: list[tuple[Any, ...]] = []
+        owners, turns, total, start = [], [], 0, 0
         wanted = [f for f in range(self.size) if lengths[f] and counts[f]]
         while wanted:
-            count, last = max(counts[f] for f in wanted), max(lengths[f] for f in wanted)
+            own_lengths, own_counts = [lengths[f] for f in wanted], [counts[f] for f in wanted]
+            count, last = max(own_counts), max(own_lengths)
             step = _whole_batches(max(start, 2 * _STAGE_SAMPLES // count))
             stop = last if 2 * (last - start) <= 3 * step else start + step
             if not start and count * last <= _STAGE_SAMPLES:
-                wanted = list(range(self.size))
-            sizes = wanted, [lengths[f] for f in wanted], [counts[f] for f in wanted]
-            # Each process that works on a stage must cut the program down first, so short ones stay whole.
-            least = min(2 * _STAGE_SAMPLES, last * count // 48, 10 * _TASK_WORDS // words)
-            chunk = _whole_batches(max(_TASK_WORDS // words, least) // count)
-            for i in range(start, stop, chunk):
+                wanted, own_lengths, own_counts = list(range(self.size)), list(lengths), list(counts)
+            sizes = [array("I", numbers).tobytes() for numbers in (wanted, own_lengths, own_counts)]
+            longest = (
+                max(
+                    _TASK_WORDS // words,
+                    min(2 * _STAGE_SAMPLES, last * count // 48, 10 * _TASK_WORDS // words),
+                )
+                // count
+            )
+            shortest = max(_TASK_WORDS // words // 16, 1) // count
+            i, first = start, len(tasks)
+            while i < stop:
+                # The last tasks shrink, so that all workers end together.
+                chunk = _whole_batches(min(longest, max(shortest, (last - i) // 4)))
                 own = rows[8 * width * i : 8 * width * min(i + chunk, stop)], width
+                # A stage's first task makes its program ready, which the others would wait for. So it
+                # runs beside the tasks of the stage before.
+                turns.append(first - 4.5 if i == start else len(tasks))
                 tasks.append((self._program, self._parts.programs, prime, own, i, *sizes))
                 owners.append(wanted)
+                i += chunk
             total, start = total + (stop - start) * count, stop
             wanted = [f for f in wanted if lengths[f] > start and counts[f]]
-        results = self.run(f"{total:,} samples {purpose}" if purpose else "samples", replay_columns, tasks)
+        stage = f"{total:,} samples {purpose}" if purpose else "samples"
+        order = sorted(range(len(tasks)), key=turns.__getitem__)
+        results = run_in_order(self.run, stage, replay_columns, tasks, order)
         if len(results) == 1 and len(owners[0]) == self.size:
             return list(results[0])
         pieces: list[list[bytes]] = [[] for _ in range(self.size)]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations_with_replacement, compress
 from math import comb
 from random import Random
@@ -18,7 +18,7 @@ from reduce.exact._kernel import Lattice
 from reduce.exact.blackbox import Recording, Row, Run
 from reduce.exact.modular import random_point
 from reduce.exact.recurrences import Indices
-from reduce.exact.solver import Multiplier, Plan, Solver, solve
+from reduce.exact.solver import Multiplier, Plan, Solver
 
 _MOST_LOW_EQUATIONS = 1500
 """In one sector. This admits seeds with two dots or numerators up to two loops with five legs, or three with
@@ -54,6 +54,14 @@ class Rows(NamedTuple):
 
     candidates: list[Indices]
     rows: list[Row]
+
+
+class PlannedRows(NamedTuple):
+    """`Rows` whose equations are found, and are still to be solved."""
+
+    candidates: list[Indices]
+    solve: Callable[[], list[Row]]
+    """Gives the rows. It changes nothing but the recording's tape, so it may run in another thread."""
 
 
 def seeds_near_corner(sector: int, size: int, degree: int) -> list[Indices]:
@@ -95,13 +103,14 @@ class RecurrenceEngine:
             self._solver.find_masters(self._lattice_of_search, sectors)
         return {sector: self._solver.masters[sector] for sector in sectors}
 
-    def reduce(self, recording: Recording, integrals: Sequence[Indices]) -> Rows:
+    def plan(self, recording: Recording, integrals: Sequence[Indices]) -> PlannedRows:
         """Each integral over the candidates."""
-        return self.solve(recording, Requests(tuple(integrals)))
+        return self._plan(recording, Requests(tuple(integrals)))
 
     def solve(self, recording: Recording, requests: Requests) -> Rows:
         """Each request over the candidates. The same requests are always solved by the same equations."""
-        return Rows(*solve(self._lattice(recording, requests), self._plans_for(requests)))
+        planned = self._plan(recording, requests)
+        return Rows(planned.candidates, planned.solve())
 
     def multipliers(
         self, recording: Recording, requests: Requests, weights: Sequence[int]
@@ -137,6 +146,10 @@ class RecurrenceEngine:
             )
         solver = replace(self._solver, is_zero=lambda sector: sector not in kept)
         return list(compress(above, solver.leave_masters(lattice, random)))
+
+    def _plan(self, recording: Recording, requests: Requests) -> PlannedRows:
+        lattice, plans = self._lattice(recording, requests), self._plans_for(requests)
+        return PlannedRows(list(map(tuple, lattice.masters(plans))), partial(lattice.solve, plans))
 
     def _plans_for(self, requests: Requests) -> list[Plan]:
         if requests not in self._plans:

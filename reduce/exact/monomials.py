@@ -15,25 +15,28 @@ from typing import NamedTuple
 
 from reduce.exact import _kernel
 from reduce.exact._kernel import Interpolation, Subsets
-from reduce.exact.blackbox import BlackBox, run_in_chunks
+from reduce.exact.blackbox import BlackBox
 from reduce.exact.modular import Point
 from reduce.exact.replay import STEP, Points, packed
+from reduce.exact.tasks import for_threads, run_in_chunks
 
 _UNSIFTED = 2
 """So many invariants are taken as dense within their degrees."""
 
 
 class Monomials(NamedTuple):
-    """One polynomial's monomials, as the kernel packs them."""
+    """An entry for each polynomial."""
 
-    packed: bytes
-    known: bytes
+    packed: Sequence[bytes]
+    """Its monomials, as the kernel packs them."""
+    known: Sequence[bytes]
     """Their coefficients one sample before the anchor's d, if the search has found these; else empty."""
 
 
-def count_of(monomials: bytes, invariants: int) -> int:
-    """The number of packed monomials."""
-    return len(monomials) // (2 * (invariants + 1))
+def counts_of(monomials: Sequence[bytes], invariants: int) -> list[int]:
+    """The number of monomials in each of these packed lists."""
+    width = 2 * (invariants + 1)
+    return [len(own) // width for own in monomials]
 
 
 def geometric_points(start: Point, ratios: Sequence[int], count: int) -> Points:
@@ -43,30 +46,29 @@ def geometric_points(start: Point, ratios: Sequence[int], count: int) -> Points:
     return _kernel.geometric_points(start.prime, first, (1, *ratios, *[1] * len(fixed)), count), len(first)
 
 
-def find_monomials(box: BlackBox, degrees: Sequence[int], anchor: Point, random: Random) -> list[Monomials]:
+def find_monomials(box: BlackBox, degrees: Sequence[int], anchor: Point, random: Random) -> Monomials:
     """The monomials of polynomials with these total degrees. The anchor's invariants serve as the ratios."""
     size, prime = box.others, anchor.prime
     start = Point(
         prime, (anchor.first - STEP) % prime, tuple(random.randrange(2, prime) for _ in range(size))
     )
-    members = _subsets(size)
-    if size > 1:
-        occurring = _degrees_in_subsets(box, members, degrees, start, random.randrange(2, prime))
-    else:
-        occurring = [b"\1" * (degree + 1) for degree in degrees]
-    subsets, found = Subsets(members), [Monomials(bytes(2 * (size + 1)), b"")] * box.size
-    for k in range(size):
-        candidates = [subsets.extend(m.packed, size, k, own) for m, own in zip(found, occurring, strict=True)]
-        if k < _UNSIFTED:
-            found = [Monomials(each, b"") for each in candidates]
-            continue
-        lengths = [count_of(each, size) for each in candidates]
+    known: Sequence[bytes] = [b""] * box.size
+    if size < 2:
+        return Monomials(_first_candidates(size, [b"\1" * (degree + 1) for degree in degrees]), known)
+    ratio = random.randrange(2, prime)
+    columns = _samples_in_subsets(box, degrees, start, ratio)
+    costs = [3000 + 100 * degree**2 * size for degree in degrees]
+    found = run_in_chunks(box.run, "degrees", _read_degrees, (prime, ratio, size), columns, costs)
+    occurring, candidates = zip(*found, strict=True)
+    for k in range(_UNSIFTED, size):
+        lengths = counts_of(candidates, size)
         points = geometric_points(start, anchor.others[: k + 1], max(lengths))
         columns = box.at_points(prime, points, lengths, [1] * box.size, f"for invariant {k + 1} of {size}")
-        items, costs = list(zip(candidates, columns, strict=True)), [3000 + n * min(n, 600) for n in lengths]
-        sifted = run_in_chunks(box.run, "monomials", _sift, (prime, anchor.others), items, costs)
-        found = [Monomials(*pair) for pair in sifted]
-    return found
+        items = list(zip(candidates, columns, occurring, strict=True))
+        costs = [3000 + n * (n + 60 if n < 600 else 660) for n in lengths]
+        found = run_in_chunks(box.run, "monomials", _sift, (prime, anchor.others, k + 1), items, costs)
+        candidates, known = zip(*found, strict=True)
+    return Monomials(candidates, known)
 
 
 def _subsets(size: int) -> list[tuple[int, ...]]:
@@ -78,23 +80,40 @@ def _subsets(size: int) -> list[tuple[int, ...]]:
     return sorted(subsets)
 
 
-def _degrees_in_subsets(
-    box: BlackBox, members: Sequence[Sequence[int]], degrees: Sequence[int], start: Point, ratio: int
-) -> list[bytes]:
-    prime, first, others = start
+def _samples_in_subsets(box: BlackBox, degrees: Sequence[int], start: Point, ratio: int) -> list[bytes]:
+    """Columns of samples at which the invariants of one subset after another grow by powers of the ratio."""
+    (prime, first, others), members = start, _subsets(box.others)
     points = [
         (first, *(x * scale % prime if i in subset else x for i, x in enumerate(others)))
         for scale in (pow(ratio, j + 1, prime) for j in range(max(degrees) + 1))
         for subset in members
     ]
     lengths = [(degree + 1) * len(members) for degree in degrees]
-    columns = box.at_points(prime, packed(prime, points), lengths, [1] * box.size, "for the degrees")
-    subsets = Subsets(members)
-    return [subsets.degrees(prime, ratio, column) for column in columns]
+    return box.at_points(prime, packed(prime, points), lengths, [1] * box.size, "for the degrees")
 
 
+def _first_candidates(size: int, occurring: Sequence[bytes]) -> list[bytes]:
+    """The monomials that the degrees allow, up to the first invariant that is sifted."""
+    subsets, candidates = Subsets(_subsets(size)), [bytes(2 * (size + 1))] * len(occurring)
+    for k in range(min(size, _UNSIFTED + 1)):
+        candidates = subsets.extend(candidates, size, k, occurring)
+    return candidates
+
+
+@for_threads
+def _read_degrees(prime: int, ratio: int, size: int, columns: Sequence[bytes]) -> list[tuple[bytes, bytes]]:
+    """For each polynomial, the degrees that occur in each subset, and its first candidates."""
+    occurring = Subsets(_subsets(size)).degrees(prime, ratio, columns)
+    return list(zip(occurring, _first_candidates(size, occurring), strict=True))
+
+
+@for_threads
 def _sift(
-    prime: int, ratios: Sequence[int], items: Sequence[tuple[bytes, bytes]]
+    prime: int, ratios: Sequence[int], following: int, items: Sequence[tuple[bytes, bytes, bytes]]
 ) -> list[tuple[bytes, bytes]]:
-    interpolation = Interpolation(prime, ratios, 0, STEP)
-    return [interpolation.sift(candidates, column) for candidates, column in items]
+    """For each polynomial, the candidates with the following invariant; after the last, its `Monomials`."""
+    (candidates, columns, occurring), size = zip(*items, strict=True), len(ratios)
+    kept, known = Interpolation(prime, ratios, 0, STEP).sift(candidates, columns)
+    if following == size:
+        return list(zip(kept, known, strict=True))
+    return [(own, b"") for own in Subsets(_subsets(size)).extend(kept, size, following, occurring)]

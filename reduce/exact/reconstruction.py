@@ -9,18 +9,20 @@ prime. Only unfinished functions are sampled again. docs/reconstruction.md gives
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
-from functools import cache
+from functools import cache, partial
+from itertools import compress
+from math import gcd
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from reduce.exact._kernel import Interpolation, Lifting
-from reduce.exact.blackbox import BlackBox, run_in_chunks
+from reduce.exact.blackbox import BlackBox
 from reduce.exact.denominator_factors import find_structure, without_factors
 from reduce.exact.modular import MAX_PRIMES, ExactError, Point, random_point
-from reduce.exact.monomials import count_of, find_monomials, geometric_points
+from reduce.exact.monomials import counts_of, find_monomials, geometric_points
 from reduce.exact.replay import STEP, forget_programs
 from reduce.exact.slices import Polynomial
+from reduce.exact.tasks import for_threads, run_in_chunks
 
 _FOURIER_TWOS = 22
 """The power of 2 in p − 1. It lets the kernel use Fourier transforms for up to 2^25 monomials."""
@@ -28,24 +30,30 @@ _POLE_NUMBERS = 2000
 """A pole with larger numbers comes from invariants that were fixed, and says nothing about the centre."""
 
 
-class Function(NamedTuple):
-    """content × Π factors^powers × remainder."""
+_Remainder: TypeAlias = tuple[int, int, bytes]
+"""The first fields of a `Function`."""
 
-    content: Fraction
-    powers: tuple[int, ...]
+
+class Function(NamedTuple):
+    """numerator/denominator × remainder × Π factors^powers."""
+
+    numerator: int
+    denominator: int
     remainder: bytes
     """A polynomial with coprime coefficients, packed for the kernel's `Printer`."""
+    powers: tuple[int, ...]
 
 
 class _Unfinished(NamedTuple):
-    """What is known of a remainder. It travels to a task as a plain tuple."""
+    """What is known of the remainders that are not finished. Each list has an entry for each of them."""
 
-    monomials: bytes
-    known: bytes
+    functions: Sequence[int]
+    monomials: Sequence[bytes]
+    known: Sequence[bytes]
     """Its coefficients at one value of d, modulo the first prime; or empty."""
-    terms_in_d: int
-    centre: int
-    images: list[bytes]
+    terms_in_d: Sequence[int]
+    centres: Sequence[int]
+    images: Sequence[tuple[bytes, ...]]
     """Modulo the primes so far, in powers of d − centre."""
 
 
@@ -58,19 +66,17 @@ def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[F
         structure = find_structure(box, anchor, random)
         box = without_factors(box, structure.factors, structure.powers, anchor)
         found = find_monomials(box, [degrees.in_invariants for degrees in structure.degrees], anchor, random)
-        centres = map(_centre_finder(structure.factors), structure.powers)
-        unfinished = {
-            f: _Unfinished(*monomials, degrees.in_d + 1, centre, [])
-            for f, (monomials, degrees, centre) in enumerate(
-                zip(found, structure.degrees, centres, strict=True)
-            )
-        }
+        unfinished = _Unfinished(
+            range(box.size),
+            *found,
+            terms_in_d=[degrees.in_d + 1 for degrees in structure.degrees],
+            centres=list(map(_centre_finder(structure.factors), structure.powers)),
+            images=[()] * box.size,
+        )
         remainders = _remainders(box, unfinished, anchor, random)
     finally:
         forget_programs()
-    return structure.factors, [
-        Function(remainders[f][0], powers, remainders[f][1]) for f, powers in enumerate(structure.powers)
-    ]
+    return structure.factors, list(map(Function, *zip(*remainders, strict=True), structure.powers))
 
 
 def _new_anchor(box: BlackBox, random: Random) -> Point:
@@ -96,68 +102,69 @@ def _centre_finder(factors: Sequence[Polynomial]) -> Callable[[tuple[int, ...]],
     return centre
 
 
-def _remainders(
-    box: BlackBox, unfinished: dict[int, _Unfinished], anchor: Point, random: Random
-) -> dict[int, tuple[Fraction, bytes]]:
-    """The content and the packed polynomial of each of the box's polynomials. Empties `unfinished`."""
-    finished: dict[int, tuple[Fraction, bytes]] = {}
+def _remainders(box: BlackBox, unfinished: _Unfinished, anchor: Point, random: Random) -> list[_Remainder]:
+    """Each of the box's polynomials."""
+    finished: dict[int, _Remainder] = {}
     primes: list[int] = []
     test, expected = random_point(random, box.others), None
-    while unfinished:
-        if len(primes) == MAX_PRIMES:
-            raise ExactError(f"a coefficient needs more than {MAX_PRIMES} primes; try another seed")
+    while True:
         primes.append(anchor.prime)
-        columns = _sample(box, unfinished, anchor, f"modulo prime {len(primes)}")
+        counts = counts_of(unfinished.monomials, box.others)
+        columns = _sample(box, unfinished, counts, anchor, f"modulo prime {len(primes)}")
         expected = expected or box.values(test)
-        items = [(tuple(state), columns[f], expected[f]) for f, state in unfinished.items()]
-        costs = [_cost(state, box.others) for state in unfinished.values()]
+        functions, monomials, known, terms_in_d, centres, images = unfinished
+        samples, values = map(columns.__getitem__, functions), map(expected.__getitem__, functions)
+        items = list(zip(monomials, known, centres, images, samples, values, strict=True))
+        costs = list(map(cache(partial(_cost, len(primes))), counts, terms_in_d))
         shared = primes.copy(), tuple(anchor), tuple(test)
         results = run_in_chunks(box.run, "interpolation", _interpolate, shared, items, costs)
-        del items, columns
-        for (f, state), result in zip(list(unfinished.items()), results, strict=True):
-            if isinstance(result, bytes):
-                unfinished[f] = state._replace(known=b"", images=[*state.images, result])
-            else:
-                finished[f] = Fraction(result[0], result[1]), result[2]
-                del unfinished[f]
-        while unfinished and (anchor := _new_anchor(box, random)).prime in (*primes, test.prime):
+        del items, columns, samples
+        finished.update(pair for pair in zip(functions, results, strict=True) if type(pair[1]) is tuple)
+        if len(finished) == box.size:
+            return [finished[f] for f in range(box.size)]
+        if len(primes) == MAX_PRIMES:
+            raise ExactError(f"a coefficient needs more than {MAX_PRIMES} primes; try another seed")
+        images = [(*earlier, image) for earlier, image in zip(images, results, strict=True)]
+        is_left = [f not in finished for f in functions]
+        unfinished = unfinished._replace(known=[b""] * len(functions), images=images)
+        unfinished = _Unfinished._make(list(compress(entries, is_left)) for entries in unfinished)
+        while (anchor := _new_anchor(box, random)).prime in (*primes, test.prime):
             pass
-    return finished
 
 
-def _sample(box: BlackBox, unfinished: dict[int, _Unfinished], anchor: Point, purpose: str) -> list[bytes]:
+def _sample(
+    box: BlackBox, unfinished: _Unfinished, sizes: Sequence[int], anchor: Point, purpose: str
+) -> list[bytes]:
+    """A column for each function of the box. `sizes` are the unfinished ones' numbers of monomials."""
     lengths, counts = [0] * box.size, [0] * box.size
-    for f, state in unfinished.items():
-        lengths[f], counts[f] = count_of(state.monomials, box.others), state.terms_in_d - bool(state.known)
+    for f, size, terms, known in zip(
+        unfinished.functions, sizes, unfinished.terms_in_d, unfinished.known, strict=True
+    ):
+        lengths[f], counts[f] = size, terms - bool(known)
     if not box.others:
         return box.along_first(anchor, 0, counts)
     points = geometric_points(anchor, anchor.others, max(lengths))
     return box.at_points(anchor.prime, points, lengths, counts, purpose)
 
 
-def _cost(state: _Unfinished, invariants: int) -> int:
-    count, terms = count_of(state.monomials, invariants), state.terms_in_d
-    return 5000 + count * (
-        min(count, 700) * (5 + terms) // 8 + terms * (50 + terms) * (1 + len(state.images))
-    )
+def _cost(primes: int, monomials: int, terms: int) -> int:
+    return 5000 + monomials * (min(monomials, 700) * (5 + terms) // 8 + terms * (50 + terms) * primes)
 
 
+@for_threads
 def _interpolate(
     primes: Sequence[int], anchor: tuple[Any, ...], test: tuple[Any, ...], items: Sequence[tuple[Any, ...]]
-) -> list[bytes | tuple[int, int, bytes]]:
-    """For each remainder (numerator, denominator, polynomial) if that passes the test, else its new image."""
+) -> list[bytes | _Remainder]:
+    """Each remainder if it passes the test, and else its new image."""
     at, tested_at = Point(*anchor), Point(*test)
-    interpolation = Interpolation(at.prime, at.others, at.first, STEP)
+    monomials, known, centres, earlier, columns, expected = zip(*items, strict=True)
+    new = Interpolation(at.prime, at.others, at.first, STEP).coefficients(monomials, columns, known, centres)
+    images = [(*own, image) for own, image in zip(earlier, new, strict=True)]
     lifting = Lifting(primes, tested_at.prime, (tested_at.first, *tested_at.others))
-    results: list[bytes | tuple[int, int, bytes]] = []
-    for fields, column, expected in items:
-        state = _Unfinished(*fields)
-        image = interpolation.coefficients(state.monomials, column, state.known, state.centre)
-        if found := lifting.lift(state.monomials, [*state.images, image], state.centre, expected):
-            above, below, packed = found
-            results.append(
-                (int.from_bytes(above, "little", signed=True), int.from_bytes(below, "little"), packed)
-            )
-        else:
-            results.append(image)
+    results: list[bytes | _Remainder] = list(new)
+    for place, found in enumerate(lifting.lift(monomials, images, centres, expected)):
+        if found:
+            above, below = int.from_bytes(found[0], "little", signed=True), int.from_bytes(found[1], "little")
+            common = gcd(above, below)
+            results[place] = above // common, below // common, found[2]
     return results

@@ -1,4 +1,4 @@
-"""Recorded programs at sample points. The functions here are tasks, which any process may run.
+"""Recorded programs at sample points. The functions here are tasks, which any thread or process may run.
 
 A point is d followed by the invariants. Its samples are a run, in which d falls by 2 from one to the next.
 """
@@ -6,15 +6,16 @@ A point is d followed by the invariants. Its samples are a run, in which d falls
 from __future__ import annotations
 
 import atexit
+import os
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from threading import Lock
 from typing import Any, TypeAlias
 
 from reduce.exact import _kernel
 from reduce.exact.modular import Point
+from reduce.exact.tasks import Run, for_threads
 
-Run: TypeAlias = Callable[[str, Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
-"""run(stage, function, tasks) returns [function(*task) for task in tasks]; all data is plain."""
 PartProgram: TypeAlias = tuple[bytes, int]
 """A part's program, empty if the final program includes it; and how many samples further on it is read."""
 Points: TypeAlias = tuple[bytes, int]
@@ -28,8 +29,6 @@ _KEPT_BYTES = 1 << 28
 _SHARED_BYTES = 1 << 21
 """A final program of this length is worth sharing out along a single run."""
 
-_ready: dict[tuple[Any, ...], _kernel.Replay] = {}
-
 
 def run_of(prime: int, first: int, count: int) -> list[int]:
     """The values of d at consecutive samples."""
@@ -41,26 +40,55 @@ def packed(prime: int, points: Sequence[Sequence[int]]) -> Points:
     return array("Q", [x % prime for point in points for x in point]).tobytes(), len(points[0])
 
 
-@atexit.register
-def forget_programs() -> None:
-    """Frees what was kept for later tasks."""
-    _ready.clear()
+class _ReadyPrograms:
+    """Programs that were made ready to run, the last used last. Threads share them."""
+
+    def __init__(self) -> None:
+        self._replays: dict[tuple[Any, ...], _kernel.Replay] = {}
+        self.renew_locks()
+
+    def renew_locks(self) -> None:
+        """A forked process must not wait for a thread that stayed behind."""
+        self._lock = Lock()
+        self._making: dict[tuple[Any, ...], Lock] = {}
+
+    def clear(self) -> None:
+        """Frees what was kept for later tasks."""
+        with self._lock:
+            self._replays.clear()
+
+    def get(self, program: bytes, many_points: bool, count: int, outputs: bytes = b"") -> _kernel.Replay:
+        """The program for these outputs, 32 bits each, or else for all."""
+        key = program, outputs, many_points, many_points and count > 1
+        making = self._making.setdefault(key, Lock())
+        try:
+            with making:
+                with self._lock:
+                    replay = self._replays.get(key)
+                    while not replay and sum(kept.memory for kept in self._replays.values()) > _KEPT_BYTES:
+                        del self._replays[next(iter(self._replays))]
+                replay = replay or _kernel.Replay(
+                    program, _numbers(outputs) or range(_outputs_of(program)), *key[2:]
+                )
+                with self._lock:
+                    self._replays.pop(key, None)
+                    self._replays[key] = replay
+        finally:
+            self._making.pop(key, None)
+        return replay
+
+
+_ready = _ReadyPrograms()
+forget_programs = atexit.register(_ready.clear)
+os.register_at_fork(after_in_child=_ready.renew_locks)
+
+
+def _numbers(data: bytes) -> Sequence[int]:
+    return memoryview(data).cast("I")
 
 
 def _outputs_of(program: bytes) -> int:
-    return memoryview(program).cast("I")[1]
-
-
-def _made_ready(program: bytes, many_points: bool, count: int, outputs: Sequence[int] = ()) -> _kernel.Replay:
-    """The program for these outputs, or else for all."""
-    long_runs = many_points and count > 1
-    key = program, many_points, long_runs, array("I", outputs).tobytes()
-    if (replay := _ready.pop(key, None)) is None:
-        while sum(kept.memory for kept in _ready.values()) > _KEPT_BYTES:
-            del _ready[next(iter(_ready))]
-        replay = _kernel.Replay(program, outputs or range(_outputs_of(program)), many_points, long_runs)
-    _ready[key] = replay
-    return replay
+    return _numbers(program)[1]
 
 
 def _values_of_d(prime: int, points: Points, count: int) -> Source:
@@ -77,6 +105,7 @@ def _sources(parts: Sequence[PartProgram], prime: int, points: Points, count: in
     ]
 
 
+@for_threads
 def replay_rows(
     program: bytes,
     parts: Sequence[PartProgram],
@@ -87,32 +116,37 @@ def replay_rows(
 ) -> bytes:
     """`count` rows of all outputs at each point."""
     sources = _sources(parts, prime, points, count)
-    return _made_ready(program, many_points, count).rows(prime, points, sources, count)
+    return _ready.get(program, many_points, count).rows(prime, points, sources, count)
 
 
+@for_threads
 def replay_columns(
     program: bytes,
     parts: Sequence[PartProgram],
     prime: int,
     points: Points,
     skipped: int,
-    outputs: Sequence[int],
-    lengths: Sequence[int],
-    counts: Sequence[int],
+    outputs: bytes,
+    lengths: bytes,
+    counts: bytes,
 ) -> list[bytes]:
-    """These points' share of a column for each of the outputs; `skipped` points came before them."""
-    count, has_all = max(counts), len(outputs) == _outputs_of(program)
+    """These points' share of a column for each of the outputs; `skipped` points came before them.
+
+    The outputs, and the length and the count of each, are numbers of 32 bits.
+    """
+    count, has_all = max(_numbers(counts)), len(_numbers(outputs)) == _outputs_of(program)
     sources = _sources(parts, prime, points, count)
-    replay = _made_ready(program, True, count, () if has_all else outputs)
-    left = [length - skipped if length > skipped else 0 for length in lengths]
-    return replay.columns(prime, points, sources, left, counts)
+    replay = _ready.get(program, True, count, b"" if has_all else outputs)
+    left = [length - skipped if length > skipped else 0 for length in _numbers(lengths)]
+    return replay.columns(prime, points, sources, left, _numbers(counts))
 
 
+@for_threads
 def _columns_of_run(
     program: bytes, sources: Sequence[Source], prime: int, point: Points, counts: Sequence[int]
 ) -> list[bytes]:
     sources = [_values_of_d(prime, point, max(counts)), *sources]
-    return _made_ready(program, False, 1).columns(prime, point, sources, [1] * len(counts), counts)
+    return _ready.get(program, False, 1).columns(prime, point, sources, [1] * len(counts), counts)
 
 
 def _further_on(point: Point, samples: int) -> Points:
@@ -139,7 +173,7 @@ class RunsOfParts:
         self._extend(point, count)
         start = _further_on(point, 0)
         sources = [_values_of_d(point.prime, start, count), *self._samples]
-        return _made_ready(program, False, 1).rows(point.prime, start, sources, count)
+        return _ready.get(program, False, 1).rows(point.prime, start, sources, count)
 
     def columns(self, program: bytes, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:
         """For each output f of the final program counts[f] samples, from number `start` on."""

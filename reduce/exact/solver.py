@@ -15,8 +15,9 @@ from random import Random
 from typing import Any, NamedTuple
 
 from reduce.exact._kernel import Lattice, Recurrences, Search
-from reduce.exact.blackbox import Row, Run
+from reduce.exact.blackbox import Row
 from reduce.exact.recurrences import Indices, UnreducedError, irreducible_integrals, reduce_in_sector
+from reduce.exact.tasks import Run, for_threads
 
 _TASKS_PER_LAYER = 12
 """More tasks share the work more evenly, and each costs a copy of the recurrences."""
@@ -89,7 +90,7 @@ class Solver:
         results = self._search(lattice, random)
         if not any(result.leftover for result in results):
             return [False] * lattice.requests
-        return list(map(bool, solve(lattice, [Plan(*result.plan) for result in results])[1]))
+        return list(map(bool, lattice.solve([Plan(*result.plan) for result in results])))
 
     def multipliers(
         self, lattice: Lattice, weights: Sequence[int], plans: Sequence[Plan]
@@ -143,8 +144,7 @@ class Solver:
 
 def solve(lattice: Lattice, plans: Sequence[Plan]) -> tuple[list[Indices], list[Row]]:
     """The masters that occur, and each request of the lattice as a row over them."""
-    masters, rows = lattice.solve(plans)
-    return list(map(tuple, masters)), rows
+    return list(map(tuple, lattice.masters(plans))), lattice.solve(plans)
 
 
 def _batches(items: list[Any]) -> list[list[Any]]:
@@ -163,12 +163,14 @@ def _masters_of(recurrences: Recurrences, sector: int, margin: int) -> list[Indi
     return masters
 
 
+@for_threads
 def _find_masters(fields: tuple[Any, ...], sectors: Sequence[int]) -> dict[int, list[Indices]]:
     system = _System(*fields)
     recurrences = Recurrences(system.prime, system.size, system.slopes)
     return {sector: _masters_of(recurrences, sector, system.margin) for sector in sectors}
 
 
+@for_threads
 def _search_sectors(fields: tuple[Any, ...], tasks: Sequence[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
     system = _System(*fields)
     recurrences = Recurrences(system.prime, system.size, system.slopes)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from flint import fmpq_mpoly, fmpz_mpoly
+from flint import fmpq_mpoly
 
 Polynomial: TypeAlias = Any  # flint.fmpz_mpoly
 
@@ -33,19 +33,6 @@ class Factor:
         """Its text as one factor of a product."""
         text = str(self.polynomial).replace(" ", "")
         return f"({text})" if len(self.polynomial) > 1 else text
-
-
-class PrintedFactor(Factor):
-    """An irreducible factor that is known by its text. It is read only if arithmetic asks for it."""
-
-    def __init__(self, word: str, ring: Any) -> None:
-        self.word, self._ring, self._is_irreducible = word, ring, True
-
-    def __getattr__(self, name: str) -> Polynomial:
-        if name != "polynomial":
-            raise AttributeError(name)
-        self.polynomial = fmpz_mpoly(self.word, self._ring)
-        return self.polynomial
 
 
 def flint_factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:

@@ -24,6 +24,13 @@ nanobind::bytes bytes_of(const Array& array) {
   return nanobind::bytes(array.data(), array.size() * sizeof(array[0]));
 }
 
+template <class Array>
+std::vector<nanobind::bytes> bytes_of_each(const std::vector<Array>& arrays) {
+  std::vector<nanobind::bytes> result;
+  for (auto& array : arrays) result.push_back(bytes_of(array));
+  return result;
+}
+
 // Room for `count` entries, to be filled through `entries` before Python sees it.
 template <class T>
 nanobind::bytes blank_bytes(size_t count, T*& entries) {

@@ -13,7 +13,7 @@ class Lattice {
  public:
   using Indices = std::vector<int>;
   using RawTerm = std::tuple<Indices, Handle, int, int, int>;  // shift, value, a, b, j: value × (a + b n_j)
-  using Solution = std::pair<std::vector<Indices>, std::vector<SparseRow>>;
+  using Solution = std::vector<SparseRow>;
   struct Plan {
     u32 sector;
     std::vector<PlanStep> steps;
@@ -95,10 +95,20 @@ class Lattice {
     return sum.by_sector();
   }
 
-  // The masters of the plans, and each request as (place in that list, coefficient).
+  // The masters of the plans, in the order of their sectors.
+  std::vector<Indices> masters(std::vector<Plan> plans) const {
+    std::vector<Indices> found;
+    sort(plans);
+    for (const Plan& plan : plans)
+      for (const PlanStep& step : plan.steps)
+        if (step.recurrence == NONE)
+          found.push_back(packing_.indices(packing_.weight(plan.sector, step.key)));
+    return found;
+  }
+
+  // Each request as (place among the masters, coefficient).
   Solution solve(std::vector<Plan> plans) {
-    std::sort(plans.begin(), plans.end(),
-              [](auto& a, auto& b) { return Packing::major(a.sector) < Packing::major(b.sector); });
+    sort(plans);
     return tape_.recording ? solve_with<Recorded>(plans) : solve_with<Residues>(plans);
   }
 
@@ -111,6 +121,11 @@ class Lattice {
   std::vector<size_t> request_ends_;
   Numbering coefficient_keys_;
   std::vector<Handle> coefficients_;
+
+  static void sort(std::vector<Plan>& plans) {
+    std::sort(plans.begin(), plans.end(),
+              [](auto& a, auto& b) { return Packing::major(a.sector) < Packing::major(b.sector); });
+  }
 
   void request(const Point& n, Handle weight) {
     if (weight) requested_.push_back({integrals_.insert({packing_.sector(n), packing_.key(n)}), weight});
@@ -141,15 +156,16 @@ class Lattice {
     Graph<Arithmetic> graph(arithmetic);
     Solution solution;
     Nodes nodes;
-    for (const Plan& plan : plans) add_sector(plan, arithmetic, graph, nodes, solution.first);
+    u32 masters = 0;
+    for (const Plan& plan : plans) add_sector(plan, arithmetic, graph, nodes, masters);
     std::vector<Row> requests;
     size_t at = 0;
     for (size_t end : request_ends_)
       for (Row& row = requests.emplace_back(); at < end; ++at)
         if (const u32 node = nodes.find(integrals_.weights[requested_[at].first]); node != NONE)
           row.push_back({node, arithmetic.load(requested_[at].second)});
-    for (const Row& row : graph.reduce(requests, u32(solution.first.size()))) {
-      SparseRow& result = solution.second.emplace_back();
+    for (const Row& row : graph.reduce(requests, masters)) {
+      SparseRow& result = solution.emplace_back();
       for (auto entry : row) result.push_back({entry.column, arithmetic.store(entry.value)});
     }
     return solution;
@@ -170,7 +186,7 @@ class Lattice {
   // known_s is its terms in masters and subsectors plus Σ lower × known_t over earlier equations t.
   template <class Arithmetic>
   void add_sector(const Plan& plan, const Arithmetic& arithmetic, Graph<Arithmetic>& graph, Nodes& nodes,
-                  std::vector<Indices>& masters) {
+                  u32& masters) {
     using Row = typename Graph<Arithmetic>::Row;
     struct Solved {
       Row known, lower, upper;
@@ -196,8 +212,7 @@ class Lattice {
       const PlanStep& step = plan.steps[s];
       Solved& own = solved[s];
       if (step.recurrence == NONE) {
-        own.node = graph.add_master(u32(masters.size()));
-        masters.push_back(packing_.indices(packing_.weight(plan.sector, step.key)));
+        own.node = graph.add_master(masters++);
         continue;
       }
       const Point n = packing_.point(plan.sector, step.seed);

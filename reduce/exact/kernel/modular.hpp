@@ -15,11 +15,11 @@ struct Singular : std::runtime_error {
   Singular() : std::runtime_error("a sample point hit a zero modulo the prime") {}
 };
 
-// Lets Python run its signal handlers, and throws what they raise.
+// Throws if the work is to stop: what Python's signal handlers raise, or that it is cancelled.
 void check_signals();
 
 inline void tick() {
-  static unsigned count = 0;
+  static thread_local unsigned count = 0;
   if (++count % 1024 == 0) check_signals();
 }
 

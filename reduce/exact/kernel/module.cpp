@@ -12,6 +12,7 @@
 #include "bytes.hpp"
 #include "polynomial.hpp"
 #include "replay.hpp"
+#include "threads.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -20,7 +21,8 @@ void bind_reconstruction(nb::module_& m);
 void bind_solver(nb::module_& m);
 
 void check_signals() {
-  if (PyErr_CheckSignals()) throw nb::python_error();
+  Cancellation::check();
+  if (!Cancellation::is_obeyed()) Unlocked::run_signal_handlers();
 }
 
 // The lanes are multiplied up in pairs, so that one inversion serves them all.
@@ -50,7 +52,8 @@ nb::bytes splice(const nb::bytes& program, const std::vector<u32>& wanted,
                  const std::map<u32, nb::bytes>& sources) {
   std::map<u32, Program> inner;
   for (auto& [source, words] : sources) inner.emplace(source, Program(view<u32>(words)));
-  return bytes_of(exact::splice(Program(view<u32>(program)), wanted, inner));
+  const Program outer(view<u32>(program));
+  return bytes_of(unlocked([&] { return exact::splice(outer, wanted, inner); }));
 }
 
 exact::Points points_of(const Packed& packed, u64 prime) {
@@ -102,7 +105,8 @@ nb::bytes replay_rows(Replay& replay, u64 prime, const Packed& packed, const Sou
     const size_t stride = batch.points > 1 ? count * width : width;
     for (size_t i = 0; i < batch.used(); ++i) out[i * stride] = exact::residue(field, slot.lane[i]);
   };
-  replay.run(field, points, count, sources_of(sources, points.count), write);
+  const auto inputs = sources_of(sources, points.count);
+  unlocked([&] { replay.run(field, points, count, inputs, write); });
   return result;
 }
 
@@ -132,7 +136,8 @@ nb::list replay_columns(Replay& replay, u64 prime, const Packed& packed, const S
     else
       std::copy_n(slot.lane, size * std::min(batch.steps, column.count - batch.step), out);
   };
-  replay.run(Field(prime), points, longest, sources_of(sources, points.count), write);
+  const auto inputs = sources_of(sources, points.count);
+  unlocked([&] { replay.run(Field(prime), points, longest, inputs, write); });
   return result;
 }
 
@@ -158,7 +163,7 @@ void bind_replay(nb::module_& m) {
             using exact::Lanes;
             const Lanes lanes = !many_points ? Lanes::RUN : long_runs ? Lanes::POINTS_AND_RUN : Lanes::POINTS;
             const Program program(view<u32>(words));
-            new (replay) Replay(program, program.results(columns), lanes);
+            unlocked([&] { new (replay) Replay(program, program.results(columns), lanes); });
           })
       .def_prop_ro("memory", &Replay::bytes)
       .def("rows", replay_rows)
@@ -183,6 +188,13 @@ std::vector<SparseRow> multiply_rows(Tape& tape, const std::vector<SparseRow>& l
 NB_MODULE(_kernel, m) {
   nb::exception<Singular>(m, "SingularError", PyExc_ZeroDivisionError);
   nb::exception<TooLarge>(m, "TooLargeError", PyExc_OverflowError);
+
+  nb::exception<Cancelled>(m, "CancelledError");
+
+  nb::class_<Cancellation>(m, "Cancellation")
+      .def(nb::init<>())
+      .def("obey", &Cancellation::obey)
+      .def("cancel", &Cancellation::cancel);
 
   nb::class_<Polynomial>(m, "Polynomial").def("__len__", [](const Polynomial& p) {
     return p.coefficients.size();
@@ -213,7 +225,7 @@ NB_MODULE(_kernel, m) {
       .def("multiply_rows", multiply_rows)
       .def("eliminate", eliminate)
       .def("compile", [](const Tape& tape, const std::vector<Handle>& outputs) {
-        return bytes_of(tape.compile(outputs));
+        return bytes_of(unlocked([&] { return tape.compile(outputs); }));
       });
 
   bind_replay(m);

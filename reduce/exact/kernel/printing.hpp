@@ -5,7 +5,8 @@
 namespace exact {
 
 struct Printed {
-  std::string text;  // as FLINT prints it, without spaces. The first term is positive.
+  // As FLINT prints it, without spaces, and in brackets if it is a sum. The first term is positive.
+  std::string word;
   bool is_negated;
   std::vector<int> weights;  // the polynomial's dimension in each scale
 };
@@ -21,6 +22,8 @@ class Printer {
     for (auto& unit : units_)
       require(1 + unit.size() + units_.size() == names_.size(), "each invariant needs a dimension");
   }
+
+  std::vector<std::string> scales() const { return {names_.end() - units_.size(), names_.end()}; }
 
   Printed print(const IntegerPolynomial& polynomial) const {
     const size_t invariants = polynomial.invariants, size = order_.size(), terms = polynomial.terms_in_d();
@@ -58,7 +61,8 @@ class Printer {
       starts.push_back(words.size());
     }
 
-    std::string& text = result.text;
+    std::string& text = result.word;
+    bool is_sum = false;
     const size_t width = polynomial.width;
     Words number(width);
     for (size_t k = terms; k--; check_signals()) {
@@ -69,10 +73,12 @@ class Printer {
         const u64* x = row + used[i] * width;
         if (is_zero(x, width)) continue;
         const bool is_below = is_negative(x, width);
-        if (text.empty())
+        if (text.empty()) {
           result.is_negated = is_below;
-        else
+        } else {
+          if (!std::exchange(is_sum, true)) text.insert(0, 1, '(');
           text += is_below == result.is_negated ? '+' : '-';
+        }
         std::copy_n(x, width, number.begin());
         if (is_below) negate(number.data(), width);
         const size_t start = text.size();
@@ -82,6 +88,7 @@ class Printer {
         if (is_one && text.size() > start + 1) text.erase(start, 2);
       }
     }
+    if (is_sum) text += ')';
     return result;
   }
 

@@ -1,6 +1,7 @@
 // Runs a program at many samples: at each of some points of the invariants, a run of values of d.
 #pragma once
 #include <cstring>
+#include <mutex>
 
 #include "schedule.hpp"
 
@@ -31,6 +32,7 @@ struct Batch {
   size_t used() const { return points * steps; }
 };
 
+// Several threads may run one replay at once.
 class Replay {
  public:
   const size_t outputs;
@@ -40,13 +42,12 @@ class Replay {
     Schedule schedule(program, results, lanes);
     scalar_code_.swap(schedule.scalar_code);
     slow_code_.swap(schedule.slow_code), fast_code_.swap(schedule.fast_code);
-    scalars_.resize(schedule.scalars), centred_.resize(schedule.scalars);
-    slots_.resize(schedule.slots);
-    std::fill_n(slots_[0].lane, LANES, 1.0);
+    scalars_ = schedule.scalars, slots_ = schedule.slots;
   }
-  size_t bytes() const {
+  size_t bytes() {
+    const std::lock_guard guard(mutex_);
     return sizeof(u32) * (scalar_code_.size() + slow_code_.size() + fast_code_.size()) +
-           sizeof(Slot) * slots_.size();
+           sizeof(Slot) * slots_ * std::max<size_t>(idle_.size(), 1);
   }
 
   // Calls write(batch, column, slot) for every output at `count` samples of each point.
@@ -55,43 +56,63 @@ class Replay {
            Write write) {
     require(lanes_ != Lanes::RUN || points.count == 1, "this replay takes one point");
     if (!points.count) return;
-    run_scalars(field, points);
+    Memory memory = take_memory();
+    run_scalars(memory, field, points);
     const size_t steps = lanes_ == Lanes::RUN ? LANES : 1;
     for (size_t point = 0; point < points.count; point += LANES) {
       Batch batch{point, std::min<size_t>(LANES, points.count - point), 0, 1};
-      run_code(slow_code_.data(), field, points, sources, batch, write);
+      run_code(slow_code_.data(), memory, field, points, sources, batch, write);
       for (; batch.step < count; batch.step += steps) {
         batch.steps = std::min(steps, count - batch.step);
-        run_code(fast_code_.data(), field, points, sources, batch, write);
+        run_code(fast_code_.data(), memory, field, points, sources, batch, write);
       }
     }
+    const std::lock_guard guard(mutex_);
+    idle_.push_back(std::move(memory));
   }
 
  private:
+  // The values of one run.
+  struct Memory {
+    std::vector<Slot> slots;
+    std::vector<u64> scalars;
+    std::vector<double> centred;
+    std::vector<u64> scalars_known_at;  // the prime, and the point if the scalars depend on it
+  };
   Lanes lanes_;
   std::vector<u32> scalar_code_, slow_code_, fast_code_;
-  std::vector<Slot> slots_;
-  std::vector<u64> scalars_;
-  std::vector<double> centred_;
-  std::vector<u64> scalars_known_at_;  // the prime, and the point if the scalars depend on it
+  size_t scalars_, slots_;
+  std::mutex mutex_;
+  std::vector<Memory> idle_;
+
+  Memory take_memory() {
+    Memory memory;
+    if (const std::lock_guard guard(mutex_); !idle_.empty()) {
+      memory = std::move(idle_.back()), idle_.pop_back();
+      return memory;
+    }
+    memory.slots.resize(slots_), memory.scalars.resize(scalars_), memory.centred.resize(scalars_);
+    std::fill_n(memory.slots[0].lane, LANES, 1.0);
+    return memory;
+  }
 
   // Lanes past the end of a batch repeat its last sample, so that they meet no zero of their own.
   template <class Write>
-  void run_code(const u32* code, const Field& field, const Points& points, const std::vector<Source>& sources,
-                const Batch& batch, Write& write) {
+  void run_code(const u32* code, Memory& memory, const Field& field, const Points& points,
+                const std::vector<Source>& sources, const Batch& batch, Write& write) const {
     const size_t last = batch.used() - 1;
     for (const auto run_lanes = routines()->run; *code != STOP; tick()) {
       if (*code <= INVERT) {
-        code = run_lanes(code, slots_.data(), centred_.data(), double(field.p), 64);
+        code = run_lanes(code, memory.slots.data(), memory.centred.data(), double(field.p), 64);
       } else if (*code == WRITE) {
-        write(batch, code[2], slots_[code[1]]);
+        write(batch, code[2], memory.slots[code[1]]);
         code += 3;
       } else if (*code == WRITE_SCALAR) {
         Slot value;
-        std::fill_n(value.lane, LANES, centred_[code[1]]);
+        std::fill_n(value.lane, LANES, memory.centred[code[1]]);
         write(batch, code[2], value);
         code += 3;
-      } else if (double* lane = slots_[code[1]].lane; *code == READ) {
+      } else if (double* lane = memory.slots[code[1]].lane; *code == READ) {
         const Source& source = sources.at(code[2]);
         require(code[3] < source.columns && batch.step + batch.steps + code[4] <= source.rows,
                 "a source of the replay is too small");
@@ -108,27 +129,28 @@ class Replay {
     }
   }
 
-  void run_scalars(const Field& field, const Points& points) {
+  void run_scalars(Memory& memory, const Field& field, const Points& points) const {
+    std::vector<u64>& scalars = memory.scalars;
     std::vector<u64> where(points.data + 1, points.data + (lanes_ == Lanes::RUN ? points.width : 1));
     where.push_back(field.p);
-    if (std::exchange(scalars_known_at_, {}) != where) {
+    if (std::exchange(memory.scalars_known_at, {}) != where) {
       const u32* code = scalar_code_.data();
-      for (size_t i = 0; i < scalars_.size(); ++i, tick()) {
+      for (size_t i = 0; i < scalars.size(); ++i, tick()) {
         const u32 *operands = code + 2, *end = operands + 2 * size_t(code[1]);
         if (*code == DOT) {
           u128 sum = 0;
-          for (; operands != end; operands += 2) sum += u128(scalars_[operands[0]]) * scalars_[operands[1]];
-          scalars_[i] = field.reduce(sum);
+          for (; operands != end; operands += 2) sum += u128(scalars[operands[0]]) * scalars[operands[1]];
+          scalars[i] = field.reduce(sum);
         } else {
-          scalars_[i] = *code == CONSTANT    ? field.of(i64(u64(operands[1]) << 32 | operands[0]))
-                        : *code == INVARIANT ? points.invariant(0, operands[0])
-                                             : field.inverse(scalars_[operands[0]]);
+          scalars[i] = *code == CONSTANT    ? field.of(i64(u64(operands[1]) << 32 | operands[0]))
+                       : *code == INVARIANT ? points.invariant(0, operands[0])
+                                            : field.inverse(scalars[operands[0]]);
         }
-        centred_[i] = centred(field, scalars_[i]);
+        memory.centred[i] = centred(field, scalars[i]);
         code = end;
       }
     }
-    scalars_known_at_ = where;
+    memory.scalars_known_at = where;
   }
 };
 

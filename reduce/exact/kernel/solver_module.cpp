@@ -7,6 +7,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "lattice.hpp"
+#include "threads.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -21,6 +22,12 @@ std::vector<Record> read(const nb::bytes& bytes) {
   if (bytes.size() % sizeof(Record)) throw std::invalid_argument("these bytes are no whole records");
   const Record* first = static_cast<const Record*>(bytes.data());
   return {first, first + bytes.size() / sizeof(Record)};
+}
+using Plans = std::vector<std::pair<u32, nb::bytes>>;
+std::vector<Lattice::Plan> read(const Plans& plans) {
+  std::vector<Lattice::Plan> own;
+  for (auto& [sector, steps] : plans) own.push_back({sector, read<PlanStep>(steps)});
+  return own;
 }
 nb::dict written(const std::map<u32, std::vector<Summand>>& sum) {
   nb::dict sectors;
@@ -50,10 +57,9 @@ void bind_solver(nb::module_& m) {
              for (const Summand& term : read<Summand>(terms)) sum.add(0, term.key, term.value, 1);
              return written(sum.by_sector()[0]);
            })
-      .def("solve", [](Lattice& lattice, const std::vector<std::pair<u32, nb::bytes>>& plans) {
-        std::vector<Lattice::Plan> own;
-        for (auto& [sector, steps] : plans) own.push_back({sector, read<PlanStep>(steps)});
-        return lattice.solve(std::move(own));
+      .def("masters", [](const Lattice& lattice, const Plans& plans) { return lattice.masters(read(plans)); })
+      .def("solve", [](Lattice& lattice, const Plans& plans) {
+        return unlocked([&, own = read(plans)]() mutable { return lattice.solve(std::move(own)); });
       });
 
   nb::class_<Recurrences>(m, "Recurrences")
@@ -64,12 +70,14 @@ void bind_solver(nb::module_& m) {
       .def_prop_ro("size", [](const Recurrences& own) { return own.packing.size; })
       .def("__len__", [](const Recurrences& own) { return own.templates.size(); });
 
+  // A search belongs to one thread, and so do its recurrences.
+  constexpr nb::call_guard<Unlocked> without_lock;
   nb::class_<Search>(m, "Search")
       .def(nb::init<Recurrences&, u32, bool, bool>(), "recurrences"_a, "sector"_a, "on_demand"_a,
-           "presolve"_a = true, nb::keep_alive<1, 2>())
+           "presolve"_a = true, nb::keep_alive<1, 2>(), without_lock)
       .def("want", [](Search& search, const nb::bytes& terms) { search.want(read<Summand>(terms)); })
       .def("want_levels", &Search::want_levels)
-      .def("seed", &Search::seed, "dots"_a, "rank"_a, "prune"_a)
+      .def("seed", &Search::seed, "dots"_a, "rank"_a, "prune"_a, without_lock)
       .def(
           "seed_leading",
           [](Search& search, const std::vector<Search::Level>& levels, std::optional<std::vector<int>> caps) {
@@ -77,12 +85,16 @@ void bind_solver(nb::module_& m) {
             if (caps) std::copy_n(caps->begin(), std::min<size_t>(caps->size(), MAX_SIZE), limits.begin());
             for (auto [dots, rank] : levels) search.seed_leading(dots, rank, caps ? &limits : nullptr);
           },
-          "levels"_a, "caps"_a = nb::none())
-      .def("seed_at_wanted", &Search::seed_at_wanted)
-      .def("follow", [](Search& search, const nb::bytes& plan) { search.follow(read<PlanStep>(plan)); })
-      .def("levels", &Search::levels)
-      .def("leftover", &Search::leftover)
-      .def("below", [](Search& search) { return written(search.below()); })
-      .def("multipliers", &Search::multipliers)
-      .def("plan", [](Search& search) { return written(search.plan()); });
+          "levels"_a, "caps"_a = nb::none(), without_lock)
+      .def("seed_at_wanted", &Search::seed_at_wanted, without_lock)
+      .def("follow",
+           [](Search& search, const nb::bytes& plan) {
+             const auto steps = read<PlanStep>(plan);
+             unlocked([&] { search.follow(steps); });
+           })
+      .def("levels", &Search::levels, without_lock)
+      .def("leftover", &Search::leftover, without_lock)
+      .def("below", [](Search& search) { return written(unlocked([&] { return search.below(); })); })
+      .def("multipliers", &Search::multipliers, without_lock)
+      .def("plan", [](Search& search) { return written(unlocked([&] { return search.plan(); })); });
 }

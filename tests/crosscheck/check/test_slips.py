@@ -6,7 +6,8 @@ import pytest
 
 from crosscheck import check_integrals, load_family
 from reduce import parse_target
-from reduce.family import ONE, Coefficient, build, linear
+from reduce.family import ONE, build, linear
+from reduce.family.printed import PrintedCoefficient
 from reduce.symmetry import sectors
 
 
@@ -31,8 +32,8 @@ def sign_in_scalar_products(patch):
 
 
 def sign_in_printing(patch):
-    true = Coefficient.__str__
-    patch.setattr(Coefficient, "__str__", lambda self: true(self).removeprefix("-"))
+    true = PrintedCoefficient.__str__
+    patch.setattr(PrintedCoefficient, "__str__", lambda self: true(self).removeprefix("-"))
 
 
 def cuts_ignored_by_symmetries(patch):

@@ -1,7 +1,7 @@
 """Functions that FLINT has written down must come back exactly from their values."""
 
 from itertools import combinations_with_replacement
-from math import prod
+from math import gcd, prod
 from random import Random
 
 import pytest
@@ -40,18 +40,26 @@ def box_of(fractions, random, run=run_here):
     return recording.box(outputs, run)
 
 
+def printed(ring, packed):
+    """A remainder as FLINT reads the kernel's text, and whether the kernel doubts that it is irreducible."""
+    printer = _kernel.Printer(ring.names(), range(1, ring.nvars()), [])
+    ((text, unproved),) = printer.print([], [("1", "1", [], [])], [packed])
+    polynomial, word = fmpz_mpoly(text, ring), text.removeprefix("-")
+    assert str(fmpz_mpoly(word, ring)).replace(" ", "") == word.strip("()")
+    assert unproved in ("", word)
+    return polynomial, bool(unproved)
+
+
 def assert_come_back(fractions, random, box=None):
     ring = fractions[0][0].context()
     factors, functions = reconstruct(box or box_of(fractions, random), random)
-    printer = _kernel.Printer(ring.names(), range(1, ring.nvars()), [])
-    for (top, bottom), (content, powers, packed) in zip(fractions, functions, strict=True):
-        text, is_negated, _ = printer.print(packed)
-        remainder = fmpz_mpoly(text, ring)
-        assert (str(remainder).replace(" ", ""), remainder.content()) == (text, 1)
+    for (top, bottom), (numerator, denominator, packed, powers) in zip(fractions, functions, strict=True):
+        remainder = printed(ring, packed)[0]
+        assert remainder.content() == gcd(numerator, denominator) == 1
         pairs = list(zip(factors, powers, strict=True))
-        above = prod((x**n for x, n in pairs if n > 0), start=remainder * content.numerator)
-        below = prod((x**-n for x, n in pairs if n < 0), start=content.denominator)
-        assert above * bottom == below * (-top if is_negated else top)
+        above = prod((x**n for x, n in pairs if n > 0), start=remainder * numerator)
+        below = prod((x**-n for x, n in pairs if n < 0), start=denominator)
+        assert above * bottom == below * top
 
 
 def sparse(ring, random, terms, degree, bits):
@@ -134,7 +142,7 @@ def test_a_number_that_looks_small_modulo_the_first_prime_is_not_accepted():
     first = random_point(Random(1), 0).prime
     recording = Recording(random_point(Random(2), 0))
     _, (function,) = reconstruct(recording.box([recording.fraction(first + 3, 1)], run_here), Random(1))
-    assert function.content == first + 3
+    assert (function.numerator, function.denominator) == (first + 3, 1)
 
 
 def test_a_numerator_is_proved_irreducible_only_if_it_is():
@@ -143,10 +151,10 @@ def test_a_numerator_is_proved_irreducible_only_if_it_is():
         ring = ring_with(random.randint(0, 3))
         parts = [sparse(ring, random, random.randint(2, 5), 3, 3) for _ in range(random.randint(1, 2))]
         (function,) = reconstruct(box_of([(prod(parts), ring.constant(1))], random), random)[1]
-        text = _kernel.Printer(ring.names(), range(1, ring.nvars()), []).print(function.remainder)[0]
-        is_irreducible = [n for _, n in fmpz_mpoly(text, ring).factor()[1]] == [1]
-        is_proved = _kernel.is_surely_irreducible(function.remainder)
-        assert is_irreducible or not is_proved, text
+        remainder, is_doubted = printed(ring, function.remainder)
+        is_irreducible = [n for _, n in remainder.factor()[1]] == [1]
+        is_proved = not is_doubted and not remainder.is_constant()
+        assert is_irreducible or not is_proved, remainder
         proved, irreducible = proved + is_proved, irreducible + is_irreducible
     assert proved > 0.8 * irreducible > 40
 
