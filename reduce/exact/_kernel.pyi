@@ -1,6 +1,7 @@
 """The C++ kernel. Primes lie below 2^50. A handle names a value on a tape: 0 is zero and 1 is one.
 
 A sparse row is a list of (column, handle). Samples are rows of 64-bit residues, one row after another.
+Splicing, compiling and replays work without Python's lock.
 """
 
 from collections.abc import Mapping, Sequence
@@ -46,20 +47,33 @@ class Replay:
     """Some outputs of a program, made ready to run at `LANES` samples at once.
 
     The lanes hold points if `many_points`, and else the values of d at a single point. With `long_runs`, what
-    does not depend on d is computed once for each point. A source is its rows and their number for each
-    point. It works without Python's lock, and several threads may run it at once.
+    does not depend on d is computed once for each point. Several threads may run it at once.
     """
 
     memory: int
     def __init__(
         self, program: bytes, outputs: Sequence[int], many_points: bool, long_runs: bool
     ) -> None: ...
-    def rows(self, prime: int, points: _Points, sources: _Sources, count: int) -> bytes:
-        """`count` samples at each point of the invariants."""
-    def columns(
-        self, prime: int, points: _Points, sources: _Sources, lengths: Sequence[int], counts: Sequence[int]
-    ) -> list[bytes]:
-        """For each output f, counts[f] samples at each of the first lengths[f] points."""
+
+def rows(factors: Sequence[Replay], prime: int, points: _Points, sources: _Sources, count: int) -> bytes:
+    """`count` samples at each point of the invariants, of the products of the replays' outputs.
+
+    A source is its rows and their number for each point.
+    """
+
+def columns(
+    factors: Sequence[Replay],
+    prime: int,
+    points: _Points,
+    sources: _Sources,
+    skipped: int,
+    lengths: bytes,
+    counts: bytes,
+) -> list[bytes]:
+    """For each such product f, counts[f] samples at each of the first lengths[f] − skipped points.
+
+    The lengths and the counts are numbers of 32 bits.
+    """
 
 class Polynomial:
     def __len__(self) -> int: ...

@@ -13,6 +13,8 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Sequence
 from itertools import count as counter
+from itertools import groupby
+from operator import itemgetter
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
@@ -24,24 +26,22 @@ from reduce.exact.replay import (
     STEP,
     PartProgram,
     Points,
+    Product,
     RunsOfParts,
     packed,
+    packed_numbers,
     replay_columns,
     replay_rows,
 )
+from reduce.exact.stages import stages_of
 from reduce.exact.tasks import Run, run_here, run_in_order
 
 __all__ = ["STEP", "BlackBox", "Part", "Recording", "Row", "Run", "run_here"]
 
 Row: TypeAlias = list[tuple[int, int]]
 """A sparse row: (column, handle) for each entry, where a handle names a value on a tape."""
-
-_TASK_WORDS = 400_000_000
-"""A task's samples times the length of the program: some 0.05 s. Less balances better, more has less
-overhead."""
-_STAGE_SAMPLES = 512
-"""Cutting a program down to some of its outputs costs about 100 samples, so it is done for no fewer than
-these."""
+_HEAD_START = 5
+"""In tasks."""
 
 
 class Part(NamedTuple):
@@ -82,7 +82,7 @@ class Recording:
         program = self.tape.compile(handles) if self.tape.recording else b""
         prime, first, others = self.point
         if depth:
-            samples = replay_rows(program, [], prime, packed(prime, [(first, *others)]), depth + 1)
+            samples = replay_rows((program,), [], prime, packed(prime, [(first, *others)]), depth + 1)
         else:
             samples = array("Q", map(self.tape.value, handles)).tobytes()
         return program, depth, [[column for column, _ in row] for row in rows], samples
@@ -115,7 +115,7 @@ class Recording:
         if self.others and (inlined := {i: part for i, (part, depth) in enumerate(parts, 1) if not depth}):
             program = _kernel.splice(program, range(len(outputs)), inlined)
             parts = [(part if depth else b"", depth) for part, depth in parts]
-        return BlackBox(program, RunsOfParts(parts, run), len(outputs), len(self.others))
+        return BlackBox((program,), RunsOfParts(parts, run), len(outputs), len(self.others))
 
     def distinct(self, outputs: Sequence[int], run: Run, random: Random) -> tuple[BlackBox, dict[int, int]]:
         """A box of the outputs, and the place of each in it. Those equal at two points may share a place."""
@@ -137,21 +137,18 @@ class BlackBox:
     A column holds one function's samples in the form that the kernel's interpolation reads.
     """
 
-    def __init__(self, program: bytes, parts: RunsOfParts, size: int, others: int):
+    def __init__(self, product: Product, parts: RunsOfParts, size: int, others: int):
         self.size, self.others, self.run = size, others, parts.run
-        self._program, self._parts = program, parts
+        self._product, self._parts = product, parts
 
     def select(self, functions: Sequence[int]) -> BlackBox:
         """A box of these functions alone, which does only the arithmetic that they need."""
-        return BlackBox(
-            _kernel.splice(self._program, functions, {}), self._parts, len(functions), self.others
-        )
+        product = tuple(_kernel.splice(program, functions, {}) for program in self._product)
+        return BlackBox(product, self._parts, len(functions), self.others)
 
-    def followed_by(self, program: bytes, size: int) -> BlackBox:
-        """The box of a program that reads these functions as its source 1."""
-        return BlackBox(
-            _kernel.splice(program, range(size), {1: self._program}), self._parts, size, self.others
-        )
+    def times(self, program: bytes) -> BlackBox:
+        """The box with each function multiplied by the output of that number of another program."""
+        return BlackBox((*self._product, program), self._parts, self.size, self.others)
 
     def full_run(self, count: int) -> int:
         """The longest run that costs no more than `count` samples do."""
@@ -165,13 +162,13 @@ class BlackBox:
         """For each point of the invariants and each of `count` values of d, a row of 64-bit residues."""
         starts = packed(prime, [(first, *point) for point in points])
         if len(points) > 1 or (self.others and not self._parts):
-            return replay_rows(self._program, self._parts.programs, prime, starts, count, True)
-        return self._parts.rows(self._program, Point(prime, first, points[0]), count)
+            return replay_rows(self._product, self._parts.programs, prime, starts, count, True)
+        return self._parts.rows(self._product, Point(prime, first, points[0]), count)
 
     def along_first(self, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:
         """For each function f a column of counts[f] samples of the run at a point, from number `start` on."""
         if self._parts or not self.others:
-            return self._parts.columns(self._program, point, start, counts)
+            return self._parts.columns(self._product, point, start, counts)
         prime, first, others = point
         points = [(first + STEP * j, *others) for j in range(start, start + max(counts))]
         return self.at_points(prime, packed(prime, points), counts, [1] * self.size)
@@ -188,52 +185,36 @@ class BlackBox:
 
         Most functions need few points. The later points replay only the arithmetic of the others.
         """
-        words = (len(self._program) + sum(len(part) for part, _ in self._parts.programs)) // 4
-        rows, width = points
+        words = (sum(map(len, self._product)) + sum(len(part) for part, _ in self._parts.programs)) // 4
+        (rows, width), stages = points, list(stages_of(lengths, counts))
         tasks: list[tuple[Any, ...]] = []
-        owners, turns, total, start = [], [], 0, 0
-        wanted = [f for f in range(self.size) if lengths[f] and counts[f]]
-        while wanted:
-            own_lengths, own_counts = [lengths[f] for f in wanted], [counts[f] for f in wanted]
-            count, last = max(own_counts), max(own_lengths)
-            step = _whole_batches(max(start, 2 * _STAGE_SAMPLES // count))
-            stop = last if 2 * (last - start) <= 3 * step else start + step
-            if not start and count * last <= _STAGE_SAMPLES:
-                wanted, own_lengths, own_counts = list(range(self.size)), list(lengths), list(counts)
-            sizes = [array("I", numbers).tobytes() for numbers in (wanted, own_lengths, own_counts)]
-            longest = (
-                max(
-                    _TASK_WORDS // words,
-                    min(2 * _STAGE_SAMPLES, last * count // 48, 10 * _TASK_WORDS // words),
-                )
-                // count
+        owners, turns = [], []
+        for stage in stages:
+            sizes, first = (
+                list(map(packed_numbers, (stage.functions, stage.lengths, stage.counts))),
+                len(tasks),
             )
-            shortest = max(_TASK_WORDS // words // 16, 1) // count
-            i, first = start, len(tasks)
-            while i < stop:
-                # The last tasks shrink, so that all workers end together.
-                chunk = _whole_batches(min(longest, max(shortest, (last - i) // 4)))
-                own = rows[8 * width * i : 8 * width * min(i + chunk, stop)], width
-                # A stage's first task makes its program ready, which the others would wait for. So it
-                # runs beside the tasks of the stage before.
-                turns.append(first - 4.5 if i == start else len(tasks))
-                tasks.append((self._program, self._parts.programs, prime, own, i, *sizes))
-                owners.append(wanted)
-                i += chunk
-            total, start = total + (stop - start) * count, stop
-            wanted = [f for f in wanted if lengths[f] > start and counts[f]]
-        stage = f"{total:,} samples {purpose}" if purpose else "samples"
+            for start, stop in stage.pieces(words):
+                own = rows[8 * width * start : 8 * width * stop], width
+                # A stage's first task makes its program ready, and the others would wait for that. So it
+                # begins among the tasks of the stage before.
+                turns.append(first - _HEAD_START if len(tasks) == first else len(tasks))
+                tasks.append((self._product, self._parts.programs, prime, own, start, *sizes))
+                owners.append(stage.functions)
+        total = sum(len(stage.points) * max(stage.counts) for stage in stages)
+        name = f"{total:,} samples {purpose}" if purpose else "samples"
         order = sorted(range(len(tasks)), key=turns.__getitem__)
-        results = run_in_order(self.run, stage, replay_columns, tasks, order)
-        if len(results) == 1 and len(owners[0]) == self.size:
-            return list(results[0])
-        pieces: list[list[bytes]] = [[] for _ in range(self.size)]
-        for functions, columns in zip(owners, results, strict=True):
-            for f, column in zip(functions, columns, strict=True):
-                pieces[f].append(column)
-            columns.clear()
-        return [b"".join(pieces.pop()) for _ in range(self.size)][::-1]
+        return _joined(self.size, owners, run_in_order(self.run, name, replay_columns, tasks, order))
 
 
-def _whole_batches(points: int) -> int:
-    return max(1, points // _kernel.LANES) * _kernel.LANES
+def _joined(size: int, owners: Sequence[Sequence[int]], results: Sequence[list[bytes]]) -> list[bytes]:
+    """Each function's column from its pieces. A result has one for each of its owners, and is emptied."""
+    if len(results) == 1 and len(owners[0]) == size:
+        return results[0]
+    pieces: list[tuple[bytes, ...]] = [()] * size
+    for functions, stage in groupby(zip(owners, results, strict=True), key=itemgetter(0)):
+        for f, own in zip(functions, zip(*map(itemgetter(1), stage), strict=True), strict=True):
+            pieces[f] += own
+    for columns in results:
+        columns.clear()
+    return [b"".join(pieces.pop()) for _ in range(size)][::-1]

@@ -93,8 +93,7 @@ def without_factors(
         a, b, c = (product(kind, tuple(compress(exponents, mask))) for kind, mask in enumerate(masks))
         return multiply(multiply(a, b), c)
 
-    outputs = [tape.multiply(tape.fast_input(1, f, 0, 1), multiplier(own)) for f, own in enumerate(powers)]
-    return box.followed_by(tape.compile(outputs), len(outputs))
+    return box.times(tape.compile(list(map(multiplier, powers))))
 
 
 class _Slice(NamedTuple):

@@ -8,7 +8,7 @@ from __future__ import annotations
 import atexit
 import os
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from threading import Lock
 from typing import Any, TypeAlias
 
@@ -16,6 +16,8 @@ from reduce.exact import _kernel
 from reduce.exact.modular import Point
 from reduce.exact.tasks import Run, for_threads
 
+Product: TypeAlias = tuple[bytes, ...]
+"""Programs with equally many outputs. Function f is the product of their outputs number f."""
 PartProgram: TypeAlias = tuple[bytes, int]
 """A part's program, empty if the final program includes it; and how many samples further on it is read."""
 Points: TypeAlias = tuple[bytes, int]
@@ -83,6 +85,11 @@ forget_programs = atexit.register(_ready.clear)
 os.register_at_fork(after_in_child=_ready.renew_locks)
 
 
+def packed_numbers(numbers: Iterable[int]) -> bytes:
+    """32 bits for each."""
+    return array("I", numbers).tobytes()
+
+
 def _numbers(data: bytes) -> Sequence[int]:
     return memoryview(data).cast("I")
 
@@ -99,7 +106,7 @@ def _sources(parts: Sequence[PartProgram], prime: int, points: Points, count: in
     return [
         _values_of_d(prime, points, count),
         *(
-            (replay_rows(part, [], prime, points, count + depth, True) if part else b"", count + depth)
+            (replay_rows((part,), [], prime, points, count + depth, True) if part else b"", count + depth)
             for part, depth in parts
         ),
     ]
@@ -107,7 +114,7 @@ def _sources(parts: Sequence[PartProgram], prime: int, points: Points, count: in
 
 @for_threads
 def replay_rows(
-    program: bytes,
+    product: Product,
     parts: Sequence[PartProgram],
     prime: int,
     points: Points,
@@ -116,12 +123,13 @@ def replay_rows(
 ) -> bytes:
     """`count` rows of all outputs at each point."""
     sources = _sources(parts, prime, points, count)
-    return _ready.get(program, many_points, count).rows(prime, points, sources, count)
+    replays = [_ready.get(program, many_points, count) for program in product]
+    return _kernel.rows(replays, prime, points, sources, count)
 
 
 @for_threads
 def replay_columns(
-    program: bytes,
+    product: Product,
     parts: Sequence[PartProgram],
     prime: int,
     points: Points,
@@ -132,21 +140,21 @@ def replay_columns(
 ) -> list[bytes]:
     """These points' share of a column for each of the outputs; `skipped` points came before them.
 
-    The outputs, and the length and the count of each, are numbers of 32 bits.
+    The outputs, and the length and the count of each, are `packed_numbers`.
     """
-    count, has_all = max(_numbers(counts)), len(_numbers(outputs)) == _outputs_of(program)
+    count, has_all = max(_numbers(counts)), len(_numbers(outputs)) == _outputs_of(product[0])
     sources = _sources(parts, prime, points, count)
-    replay = _ready.get(program, True, count, b"" if has_all else outputs)
-    left = [length - skipped if length > skipped else 0 for length in _numbers(lengths)]
-    return replay.columns(prime, points, sources, left, _numbers(counts))
+    replays = [_ready.get(program, True, count, b"" if has_all else outputs) for program in product]
+    return _kernel.columns(replays, prime, points, sources, skipped, lengths, counts)
 
 
 @for_threads
 def _columns_of_run(
-    program: bytes, sources: Sequence[Source], prime: int, point: Points, counts: Sequence[int]
+    product: Product, sources: Sequence[Source], prime: int, point: Points, counts: Sequence[int]
 ) -> list[bytes]:
     sources = [_values_of_d(prime, point, max(counts)), *sources]
-    return _ready.get(program, False, 1).columns(prime, point, sources, [1] * len(counts), counts)
+    replays, ones = [_ready.get(program, False, 1) for program in product], packed_numbers([1]) * len(counts)
+    return _kernel.columns(replays, prime, point, sources, 0, ones, packed_numbers(counts))
 
 
 def _further_on(point: Point, samples: int) -> Points:
@@ -168,15 +176,16 @@ class RunsOfParts:
     def __bool__(self) -> bool:
         return any(program for program, _ in self.programs)
 
-    def rows(self, program: bytes, point: Point, count: int) -> bytes:
-        """`count` rows of the final program's outputs."""
+    def rows(self, product: Product, point: Point, count: int) -> bytes:
+        """`count` rows of the functions of the final programs."""
         self._extend(point, count)
         start = _further_on(point, 0)
         sources = [_values_of_d(point.prime, start, count), *self._samples]
-        return _ready.get(program, False, 1).rows(point.prime, start, sources, count)
+        replays = [_ready.get(program, False, 1) for program in product]
+        return _kernel.rows(replays, point.prime, start, sources, count)
 
-    def columns(self, program: bytes, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:
-        """For each output f of the final program counts[f] samples, from number `start` on."""
+    def columns(self, product: Product, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:
+        """For each of these functions f counts[f] samples, from number `start` on."""
         count = max(counts)
         self._extend(point, start + count)
 
@@ -186,9 +195,9 @@ class RunsOfParts:
                 width, first = len(rows) // number, start + begin
                 sources.append((rows[first * width : (first + size + depth) * width], size + depth))
             own = counts if size == count else [min(max(n - begin, 0), size) for n in counts]
-            return program, sources, point.prime, _further_on(point, start + begin), own
+            return product, sources, point.prime, _further_on(point, start + begin), own
 
-        if len(program) < _SHARED_BYTES:
+        if sum(map(len, product)) < _SHARED_BYTES:
             return _columns_of_run(*task(0, count))
         tasks = [task(i, min(_kernel.LANES, count - i)) for i in range(0, count, _kernel.LANES)]
         return list(map(b"".join, zip(*self.run("samples", _columns_of_run, tasks), strict=True)))
@@ -208,7 +217,7 @@ class RunsOfParts:
             split = length // (2 * _kernel.LANES) * _kernel.LANES if 2 * len(program) > total else 0
             for begin, end in ((0, split), (split, length)):
                 if 0 <= begin < end:
-                    tasks.append((program, (), point.prime, _further_on(point, done + begin), end - begin))
+                    tasks.append(((program,), (), point.prime, _further_on(point, done + begin), end - begin))
                     owners.append(i)
         for i, task, rows in zip(owners, tasks, self.run("samples", replay_rows, tasks), strict=True):
             self._samples[i] = self._samples[i][0] + rows, self._samples[i][1] + task[-1]

@@ -94,50 +94,77 @@ std::vector<exact::Source> sources_of(const Sources& sources, size_t points) {
   return result;
 }
 
-nb::bytes replay_rows(Replay& replay, u64 prime, const Packed& packed, const Sources& sources, size_t count) {
+using Replays = std::vector<Replay*>;
+
+size_t outputs_of(const Replays& factors) {
+  require(!factors.empty(), "a product needs a factor");
+  for (Replay* replay : factors)
+    require(replay && replay->outputs == factors[0]->outputs, "the factors differ in their outputs");
+  return factors[0]->outputs;
+}
+
+nb::bytes replay_rows(const Replays& factors, u64 prime, const Packed& packed, const Sources& sources,
+                      size_t count) {
   const Field field(prime);
   const exact::Points points = points_of(packed, prime);
-  const size_t width = replay.outputs;
+  const size_t width = outputs_of(factors);
   u64* rows;
   nb::bytes result = blank_bytes(points.count * count * width, rows);
+  bool is_first = true;
   auto write = [&](const Batch& batch, u32 column, const Slot& slot) {
     u64* out = rows + (batch.point * count + batch.step) * width + column;
     const size_t stride = batch.points > 1 ? count * width : width;
-    for (size_t i = 0; i < batch.used(); ++i) out[i * stride] = exact::residue(field, slot.lane[i]);
+    for (size_t i = 0; i < batch.used(); ++i, out += stride) {
+      const u64 value = exact::residue(field, slot.lane[i]);
+      *out = is_first ? value : field.mul(*out, value);
+    }
   };
   const auto inputs = sources_of(sources, points.count);
-  unlocked([&] { replay.run(field, points, count, inputs, write); });
+  unlocked([&] {
+    for (Replay* replay : factors) replay->run(field, points, count, inputs, write), is_first = false;
+  });
   return result;
 }
 
-nb::list replay_columns(Replay& replay, u64 prime, const Packed& packed, const Sources& sources,
-                        const std::vector<size_t>& lengths, const std::vector<size_t>& counts) {
-  require(lengths.size() == replay.outputs && counts.size() == replay.outputs, "each output needs a size");
+nb::list replay_columns(const Replays& factors, u64 prime, const Packed& packed, const Sources& sources,
+                        size_t skipped, const nb::bytes& packed_lengths, const nb::bytes& packed_counts) {
+  const auto lengths = view<u32>(packed_lengths), counts = view<u32>(packed_counts);
+  require(lengths.size == outputs_of(factors) && counts.size == lengths.size, "each output needs a size");
   const exact::Points points = points_of(packed, prime);
   struct Column {
     double* samples;
     size_t points, count;
   };
-  std::vector<Column> columns(replay.outputs);
+  std::vector<Column> columns(lengths.size);
   nb::list result;
   size_t longest = 0;
   for (size_t f = 0; f < columns.size(); ++f) {
-    columns[f] = {nullptr, std::min(lengths[f], points.count), counts[f]};
+    columns[f] = {nullptr, std::clamp<size_t>(lengths[f], skipped, skipped + points.count) - skipped,
+                  counts[f]};
     result.append(blank_bytes(columns[f].points * counts[f], columns[f].samples));
-    longest = std::max(longest, counts[f]);
+    longest = std::max<size_t>(longest, counts[f]);
   }
+  bool is_first = true;
   auto write = [&](const Batch& batch, u32 f, const Slot& slot) {
     const Column& column = columns[f];
     if (batch.point >= column.points || batch.step >= column.count) return;
     const size_t size = std::min(batch.points, column.points - batch.point);
+    const size_t used = size * std::min(batch.steps, column.count - batch.step);
     double* out = column.samples + batch.point * column.count + batch.step * size;
-    if (size == LANES)
-      std::memcpy(out, slot.lane, sizeof slot);
-    else
-      std::copy_n(slot.lane, size * std::min(batch.steps, column.count - batch.step), out);
+    auto copy = [used](const double* from, double* to) {
+      used == LANES ? std::memcpy(to, from, sizeof(Slot)) : std::memcpy(to, from, used * sizeof(double));
+    };
+    if (is_first) return copy(slot.lane, out);
+    Slot product{};
+    copy(out, product.lane);
+    exact::routines()->scale(&product, 1, slot, double(prime));
+    copy(product.lane, out);
   };
   const auto inputs = sources_of(sources, points.count);
-  unlocked([&] { replay.run(Field(prime), points, longest, inputs, write); });
+  unlocked([&] {
+    for (Replay* replay : factors)
+      replay->run(Field(prime), points, longest, inputs, write), is_first = false;
+  });
   return result;
 }
 
@@ -165,9 +192,9 @@ void bind_replay(nb::module_& m) {
             const Program program(view<u32>(words));
             unlocked([&] { new (replay) Replay(program, program.results(columns), lanes); });
           })
-      .def_prop_ro("memory", &Replay::bytes)
-      .def("rows", replay_rows)
-      .def("columns", replay_columns);
+      .def_prop_ro("memory", &Replay::bytes);
+  m.def("rows", replay_rows);
+  m.def("columns", replay_columns);
 }
 
 // The product of two sparse matrices.

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reduce.exact import blackbox, tasks
+from reduce.exact import stages, tasks
 
 TRIANGLE = """
 name: triangle
@@ -15,7 +15,7 @@ scalar_products: {"p^2": s, "q^2": t, "(p+q)^2": u}
 
 @pytest.fixture
 def command(tmp_path, monkeypatch):
-    monkeypatch.setattr(blackbox, "_TASK_WORDS", 2_000_000)
+    monkeypatch.setattr(stages, "_TASK_WORDS", 2_000_000)
     monkeypatch.setattr(tasks, "_MOST_COST", 200_000)
     (tmp_path / "triangle.yaml").write_text(TRIANGLE)
     return "reduce", tmp_path / "triangle.yaml", "2,1,1", "1,2,2", "--format", "json"

@@ -28,8 +28,12 @@ def unpack(data, width):
 def replay(program, prime, point, rows):
     """The program at one point of slow inputs, with these rows as its source 0."""
     outputs = range(memoryview(program).cast("I")[1])
-    return _kernel.Replay(program, outputs, False, False).rows(
-        prime, (pack([[0, *point]]), 1 + len(point)), [(pack(rows), len(rows))], len(rows)
+    return _kernel.rows(
+        [_kernel.Replay(program, outputs, False, False)],
+        prime,
+        (pack([[0, *point]]), 1 + len(point)),
+        [(pack(rows), len(rows))],
+        len(rows),
     )
 
 
@@ -89,7 +93,7 @@ def test_elimination_and_its_replay_equal_flint(seed):
     for long_runs in (False, True):
         across = _kernel.Replay(program, range(1 + len(places)), True, long_runs)
         for points, count in ((len(xs), 1), (1, len(xs))):
-            found = across.rows(prime, (pack([[0, s]] * points), 2), [(pack([xs]), count)], count)
+            found = _kernel.rows([across], prime, (pack([[0, s]] * points), 2), [(pack([xs]), count)], count)
             assert unpack(found, 1 + len(places)) == expected
 
 
