@@ -58,7 +58,8 @@ def _become_the_program() -> None:
         os.environ.setdefault(name, "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    gc.set_threshold(50_000)  # the engines make many tuples and few cycles
+    gc.set_threshold(500_000)  # the engines make many tuples and few cycles
+    sys.setswitchinterval(0.0005)  # a thread that returns from the kernel should not wait long for the lock
     atexit.register(gc.freeze)  # spares the last collection
 
 

@@ -13,7 +13,7 @@ from crosscheck.runtime.limits import enforce
 from crosscheck.runtime.local import Local
 from crosscheck.runtime.processes import usable_cores
 from crosscheck.runtime.progress import Progress, note
-from crosscheck.runtime.threads import map_on_threads
+from crosscheck.runtime.threads import Threads
 from reduce.family import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -38,8 +38,8 @@ def open_executor(
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs is {jobs}; give 1 or more")
     with ExitStack() as stack:
-        cores = jobs or usable_cores()
-        place: Local | Cluster = Local(cores)
+        local = Local(jobs or usable_cores())
+        place: Local | Cluster = local
         store = None
         if cache is not None:
             from crosscheck.runtime.cache import Cache
@@ -50,7 +50,7 @@ def open_executor(
 
             place = stack.enter_context(open_cluster(scheduler))
 
-        yield _Executor(place, store, cores, verbose)
+        yield _Executor(place, store, local.threads, verbose)
         if store is not None and store.damaged:
             note(f"{cache}: damaged entries were computed again: {store.damaged}")
 
@@ -59,7 +59,7 @@ def open_executor(
 class _Executor:
     place: Local | Cluster
     cache: Cache | None
-    cores: int
+    threads: Threads
     """Those of this machine."""
     verbose: bool
 
@@ -76,9 +76,7 @@ class _Executor:
 
     def side_by_side(self, *calls: Callable[[], Any]) -> tuple[Any, ...]:
         """What `reduce.exact.tasks.side_by_side` asks for."""
-        return tuple(
-            map_on_threads(lambda position: calls[position](), len(calls), self.cores, lambda _: None)
-        )
+        return tuple(self.threads.map(lambda position: calls[position](), len(calls), lambda _: None))
 
 
 def _run(

@@ -7,8 +7,13 @@ import os
 import stat
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import BinaryIO
 
 from reduce.family import InputError
+
+_BUFFER_BYTES = 1 << 18
+_SENT_BYTES = 1 << 22
+"""A long file is sent to the disk in parts of this size."""
 
 
 def write_atomically(
@@ -41,18 +46,31 @@ def _replace(path: str, data: Iterable[bytes], durable: bool) -> None:
     os.makedirs(folder, exist_ok=True)
     draft = os.path.join(folder, f".ibpcheck-{os.urandom(8).hex()}.part")
     try:
-        with open(draft, "xb") as file:
+        with open(draft, "xb", _BUFFER_BYTES) as file:
             with suppress(OSError):
                 os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
-            file.writelines(data)
             if durable:
-                file.flush()
-                os.fsync(file.fileno())
+                _write_to_disk(file, data)
+            else:
+                file.writelines(data)
         os.replace(draft, path)
     except BaseException:
         with suppress(OSError):
             os.unlink(draft)
         raise
+
+
+def _write_to_disk(file: BinaryIO, data: Iterable[bytes]) -> None:
+    """The disk starts on a long file while the rest of it is still being put together."""
+    sent = size = 0
+    for piece in data:
+        size += file.write(piece)
+        if size - sent >= _SENT_BYTES and hasattr(os, "posix_fadvise"):
+            with suppress(OSError):  # it is only advice
+                os.posix_fadvise(file.fileno(), sent, size - sent, os.POSIX_FADV_DONTNEED)
+            sent = size
+    file.flush()
+    os.fsync(file.fileno())
 
 
 def write_error(path: str | os.PathLike[str], error: OSError) -> InputError:

@@ -1,9 +1,9 @@
 """Tasks on this machine's cores.
 
-Helpers are forked for each call, so they inherit the arguments and nothing large is copied. The calling
-process works too, and a helper waits a moment before it starts: a cheap call is over by then, and has run
-wholly in the caller. A task that a helper does not deliver, for whatever reason, is done by the caller, so
-results and errors are those of a serial run.
+Tasks of the kernel go to threads (threads.py). For any other, helpers are forked for each call, so they
+inherit the arguments and nothing large is copied. The calling process works too, and a helper waits a moment
+before it starts: a cheap call is over by then, and has run wholly in the caller. A task that a helper does
+not deliver, for whatever reason, is done by the caller, so results and errors are those of a serial run.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from crosscheck.runtime.processes import STOP_SIGNALS, end_children, follow_parent, signals_held
-from crosscheck.runtime.threads import map_on_threads
+from crosscheck.runtime.threads import Threads
 from reduce.exact.tasks import is_for_threads
 from reduce.family import LimitError
 
@@ -32,10 +32,10 @@ _FORK_SPACING = 100
 
 
 class Local:
-    """Runs tasks in up to `jobs` processes."""
+    """Runs tasks in up to `jobs` threads or processes."""
 
     def __init__(self, jobs: int) -> None:
-        self.jobs = jobs
+        self.jobs, self.threads = jobs, Threads(jobs)
         self._costly: dict[Callable[..., Any], bool] = {}
         self._fork_seconds = 0.001
         self._last_fork = time.monotonic()
@@ -56,7 +56,7 @@ class Local:
             return result
 
         if is_for_threads(function) and min(self.jobs, len(tasks)) > 1:
-            return map_on_threads(compute, len(tasks), self.jobs, show)
+            return self.threads.map(compute, len(tasks), show)
         start = time.monotonic()
         for position in range(len(tasks)):
             spare = min(self.jobs, len(tasks) - position) - 1

@@ -7,9 +7,10 @@ thread outlives a call, so the process can fork between two calls.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from threading import Thread
+from threading import Semaphore, Thread
 from typing import Any
 
 import flint
@@ -22,52 +23,87 @@ _LOOK = 0.1
 """Seconds between two looks at the progress, while the caller waits for the last tasks."""
 
 
-def map_on_threads(
-    compute: Callable[[int], Any], count: int, jobs: int, show: Callable[[int], None]
-) -> list[Any]:
-    """[compute(0), …, compute(count − 1)], or the error of the first that fails. `show` gets their number.
+class Threads:
+    """Keeps at most `jobs` threads at work, also where the caller's task makes a call of its own."""
 
-    The caller itself does the first.
-    """
-    results: dict[int, Any] = {}
-    failures: dict[int, Exception] = {}
-    positions, cancellation, helpers = iter(range(1, count)), Cancellation(), []
+    def __init__(self, jobs: int) -> None:
+        self._spare_cores = Semaphore(jobs - 1)
 
-    def work(position: int | None, is_caller: bool) -> None:
-        while position is not None:
-            try:
-                results[position] = compute(position)
-            except Exception as error:
-                if is_caller and isinstance(error, LimitError | MemoryError):
-                    raise
-                failures[position] = error
-            if is_caller:
-                show(len(results))
-            position = None if failures else next(positions, None)
+    def map(self, compute: Callable[[int], Any], count: int, show: Callable[[int], None]) -> list[Any]:
+        """[compute(0), …, compute(count − 1)], or the error of the first that fails.
 
-    def help_out() -> None:
-        cancellation.obey()
-        work(next(positions, None), is_caller=False)
-        flint.ctx.cleanup()  # or FLINT would lose the memory that it keeps for this thread
+        The caller itself does the first. `show` gets the number of results now and then.
+        """
+        call = _Call(compute, count, self._spare_cores)
+        try:
+            call.work(show)
+            return [call.results[position] for position in range(count)]
+        except BaseException:
+            call.cancel()
+            raise
 
-    try:
-        with signals_held(), suppress(RuntimeError):  # no room for another thread: the others do the work
-            for _ in range(min(jobs, count) - 1):
-                (helper := Thread(target=help_out)).start()
-                helpers.append(helper)
-        work(0, is_caller=True)
-        for helper in helpers:
-            helper.join(_LOOK)
+
+class _Call:
+    """The tasks of one call, which are claimed in order, and the threads that help with them."""
+
+    def __init__(self, compute: Callable[[int], Any], count: int, spare_cores: Semaphore) -> None:
+        self.results: dict[int, Any] = {}
+        self._failures: dict[int, Exception] = {}
+        self._compute, self._spare_cores = compute, spare_cores
+        self._waiting = deque(range(count))
+        self._cancellation = Cancellation()
+        self._helpers: list[Thread] = []
+
+    def work(self, show: Callable[[int], None]) -> None:
+        """In the calling thread."""
+        for position in self._claims():
+            self._start_helpers()
+            self._attempt(position)
+            if isinstance(self._failures.get(position), LimitError | MemoryError):
+                raise self._failures[position]
+            show(len(self.results))
+        for helper in self._helpers:
             while helper.is_alive():
-                show(len(results))
                 helper.join(_LOOK)
-    except BaseException:
+                show(len(self.results))
+        if self._failures:
+            raise self._failures[min(self._failures)]
+
+    def cancel(self) -> None:
+        """Stops all helpers, and lets go of what the tasks hold."""
         with signals_held():
-            positions = iter(())
-            cancellation.cancel()
-            for helper in helpers:
+            self._waiting.clear()
+            self._cancellation.cancel()
+            for helper in self._helpers:
                 helper.join()
-        raise
-    if failures:
-        raise failures[min(failures)]
-    return [results[position] for position in range(count)]
+            self.results.clear()
+            self._failures.clear()
+
+    def _claims(self) -> Iterator[int]:
+        with suppress(IndexError):
+            while True:
+                yield self._waiting.popleft()
+
+    def _attempt(self, position: int) -> None:
+        try:
+            self.results[position] = self._compute(position)
+        except Exception as error:
+            self._failures[position] = error
+            self._waiting.clear()
+
+    def _start_helpers(self) -> None:
+        with signals_held():  # the helpers inherit this, and so never receive a signal
+            while self._waiting and self._spare_cores.acquire(blocking=False):
+                try:
+                    (helper := Thread(target=self._help)).start()
+                except RuntimeError:  # no room for another thread: those there are do the work
+                    self._spare_cores.release()
+                    return
+                self._helpers.append(helper)
+
+    def _help(self) -> None:
+        self._cancellation.obey()
+        for position in self._claims():
+            self._attempt(position)
+        flint.ctx.cleanup()  # or the memory that FLINT keeps for this thread would be lost
+        self._spare_cores.release()

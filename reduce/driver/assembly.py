@@ -95,7 +95,10 @@ class Assembly:
 
     def admit(self, integrals: Iterable[Integral]) -> None:
         """Widen `tops` to hold these integrals. Raises InputError for one that is foreign or has no value."""
+        by_sector: dict[tuple[object, ...], Integral] = {}
         for integral in integrals:
+            by_sector.setdefault((integral.family, *[n > 0 for n in integral.indices]), integral)
+        for integral in by_sector.values():
             family = self.families.get(integral.family)
             if family is None or family.size != len(integral.indices):
                 known = ", ".join(f"{f.name} ({f.size} indices)" for f in self.families.values())

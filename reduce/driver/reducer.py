@@ -7,7 +7,7 @@ recording, and the scales restored.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from random import Random
@@ -18,7 +18,7 @@ from reduce.driver.basis import FACTORISED, Element
 from reduce.driver.engines import EngineMaker
 from reduce.driver.options import Options
 from reduce.driver.relations import Masters, Relations
-from reduce.driver.restoration import Restorer, Weights
+from reduce.driver.restoration import Restorer, Weights, dimension_of_coefficient
 from reduce.exact.blackbox import Recording, Row
 from reduce.exact.matrices import substitution
 from reduce.exact.modular import random_point
@@ -266,32 +266,41 @@ class Reducer:
         run, handles = self._options.run, [handle for row in rows for _, handle in row]
         box, numbers = self._recording.distinct(handles, run, self._random)
         del self._recording  # its tape can be larger than all that follows
-        factors, functions = reconstruct(box, self._random)
+        (factors, functions), (terms, wanted) = side_by_side(
+            run,
+            partial(reconstruct, box, self._random),
+            partial(self._terms, targets, rows, columns, numbers),
+        )
         mixed = [x for i, x in enumerate(factors) if 0 < x.degrees()[0] < sum(x.degrees())]
         if self._is_factorised and any(f.powers[factors.index(x)] < 0 for x in mixed for f in functions):
             self._notes.append(
                 "no basis was found that frees every denominator of factors that mix d with invariants"
             )
         restorer = Restorer(self._assembly.invariants, self._scales, factors)
+        coefficients = restorer.coefficients([functions[f] for f, _ in wanted], [w for _, w in wanted], run)
+        return [{master: coefficients[place] for master, place in row} for row in terms]
+
+    def _terms(
+        self,
+        targets: Sequence[Combination],
+        rows: Sequence[Row],
+        columns: Sequence[Element],
+        numbers: Mapping[int, int],
+    ) -> tuple[list[list[tuple[Integral, int]]], list[tuple[int, Weights]]]:
+        """Each row as (master, place of its coefficient); and each coefficient as (function, dimension)."""
         ranking = sorted(range(len(columns)), key=lambda j: self._order(columns[j]))
         rank = {j: -position for position, j in enumerate(ranking)}
         of_master = cache(lambda j: self._weights(columns[j].value))
-        places: dict[tuple[int, Weights], int] = {}  # one for each function and dimension
+        dimension = cache(lambda weights, j: dimension_of_coefficient(self._scales, weights, of_master(j)))
+        places: dict[tuple[int, Weights], int] = {}
         terms = [
             [
-                (
-                    j,
-                    places.setdefault(
-                        (numbers[handle], restorer.difference(weights, of_master(j))), len(places)
-                    ),
-                )
+                (columns[j].master, places.setdefault((numbers[handle], dimension(weights, j)), len(places)))
                 for j, handle in sorted(row, key=lambda entry: rank[entry[0]])
             ]
             for weights, row in zip(map(self._weights, targets), rows, strict=True)
         ]
-        coefficients = restorer.coefficients([functions[f] for f, _ in places], [w for _, w in places], run)
-        masters = [element.master for element in columns]
-        return [{masters[j]: coefficients[place] for j, place in row} for row in terms]
+        return terms, list(places)
 
 
 def _element(integral: Integral, label: str = "") -> Element:

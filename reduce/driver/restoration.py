@@ -10,15 +10,16 @@ once, and FLINT reads it only if it has to be factorised, or if someone does ari
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
-from operator import mul
+from functools import cache, partial
+from itertools import compress
+from operator import mul, not_
 from typing import Any, NamedTuple
 
 from flint import fmpz
 
-from reduce.exact._kernel import Printer
+from reduce.exact._kernel import Printer, check_cancelled
 from reduce.exact.reconstruction import Function
-from reduce.exact.tasks import Run, for_threads, run_in_chunks
+from reduce.exact.tasks import Run, for_threads, run_in_chunks, side_by_side
 from reduce.family import DIMENSION, Coefficient
 from reduce.family.coefficient import Polynomial, ring_of
 from reduce.family.factors import Factor
@@ -28,9 +29,9 @@ from reduce.family.scaling import Scale
 Weights = tuple[int, ...]
 """A dimension: the power of each scale."""
 
-_LONG_TEXT = 100_000
-"""FLINT holds Python's lock. A shorter remainder is factorised while other threads print, and a longer one is
-worth a process."""
+_SHORT_BYTES = 8000
+"""Most remainders that have factors are shorter than this. FLINT holds Python's lock, so one thread
+factorises them while the others print the long ones. A long one that may have factors is worth a process."""
 
 
 class _Homogeneous(NamedTuple):
@@ -42,42 +43,46 @@ class _Homogeneous(NamedTuple):
     weights: list[int]
 
 
+def dimension_of_coefficient(scales: Sequence[Scale], of_target: Weights, of_master: Weights) -> Weights:
+    """From `Scale.weight` of its target and its master."""
+    return tuple((a - b) // s.denominator for a, b, s in zip(of_target, of_master, scales, strict=True))
+
+
 class Restorer:
     """For functions of d and `invariants`, as `reconstruct` returns them together with their `factors`."""
 
     def __init__(
         self, invariants: Sequence[str], scales: Sequence[Scale], factors: Sequence[Polynomial]
     ) -> None:
-        self._scales = scales
         self._names = [DIMENSION, *invariants, *(scale.name for scale in scales)]
         self._ring = ring_of(self._names)
         self._units = [[scale.invariants[name] for name in invariants] for scale in scales]
         self._shared = [tuple(self._homogeneous(factor)) for factor in factors]
-        self.difference = cache(self._difference)
-
-    def _difference(self, of_target: Weights, of_master: Weights) -> Weights:
-        """The dimension of a coefficient, given `Scale.weight` of its target and its master."""
-        pairs = zip(of_target, of_master, self._scales, strict=True)
-        return tuple((a - b) // scale.denominator for a, b, scale in pairs)
 
     def coefficients(
         self, functions: Sequence[Function], weights: Sequence[Weights], run: Run
     ) -> list[Coefficient]:
         """Each function as a coefficient of that dimension."""
         items = [(*function, own) for function, own in zip(functions, weights, strict=True)]
-        costs = [10_000 + 15 * len(function.remainder) for function in functions]
-        printed = run_in_chunks(
-            run, "printing", _print, (self._names, self._units, self._shared), items, costs
+        is_short = [len(function.remainder) < _SHORT_BYTES for function in functions]
+        short = self._print(list(compress(items, is_short)), run)
+
+        def print_the_long() -> list[str]:
+            printed = self._print(list(compress(items, map(not_, is_short))), run)
+            unproved = [pair for pair in printed if pair[1]]
+            costs = [500 * len(word) for _, word in unproved]
+            found = iter(run_in_chunks(run, "factorising", _factorise, (self._names,), unproved, costs))
+            return [next(found) if word else text for text, word in printed]
+
+        long, factorised = map(
+            iter, side_by_side(run, print_the_long, partial(_factorise, self._names, short))
         )
-        texts = [text for text, _ in printed]
-        places = [place for place, (_, unproved) in enumerate(printed) if unproved]
-        costs = [500 * len(printed[place][1]) for place in places]
-        pairs = [printed[place] for place in places]
-        factorised = run_in_chunks(run, "factorising", _factorise, (self._names,), pairs, costs)
-        for place, text in zip(places, factorised, strict=True):
-            texts[place] = text
         words = Words(self._ring)
-        return [PrintedCoefficient(text, words) for text in texts]
+        return [PrintedCoefficient(next(factorised if own else long), words) for own in is_short]
+
+    def _print(self, items: Sequence[tuple[Any, ...]], run: Run) -> list[tuple[str, str]]:
+        costs = [10_000 + 10 * len(remainder) for _, _, remainder, _, _ in items]
+        return run_in_chunks(run, "printing", _print, (self._names, self._units, self._shared), items, costs)
 
     def _homogeneous(self, polynomial: Polynomial) -> _Homogeneous:
         exponents = [tuple(map(int, monomial)) for monomial in polynomial.monoms()]
@@ -100,20 +105,25 @@ def _print(
     shared: Sequence[tuple[str, bool, list[int]]],
     items: Sequence[tuple[Any, ...]],
 ) -> list[tuple[str, str]]:
-    """Each coefficient's text; and its remainder's, if that is long and may have factors."""
+    """Each coefficient's text; and its remainder's, if that may have factors."""
     above, below, remainders, powers, weights = zip(*items, strict=True)
     numerators, denominators = (map(str, map(fmpz, numbers)) for numbers in (above, below))
     printer = Printer(names, [names.index(name) for name in ring_of(names).names()[1:]], units)
-    fields = list(zip(numerators, denominators, powers, weights, strict=True))
-    printed = printer.print(shared, fields, remainders)
-    places = [place for place, (_, unproved) in enumerate(printed) if 0 < len(unproved) < _LONG_TEXT]
-    for place, text in zip(places, _factorise(names, [printed[place] for place in places]), strict=True):
-        printed[place] = text, ""
-    return printed
+    return printer.print(
+        shared, list(zip(numerators, denominators, powers, weights, strict=True)), remainders
+    )
 
 
-def _factorise(names: Sequence[str], pairs: Sequence[tuple[str, str]]) -> list[str]:
-    """For each text of a coefficient and of its remainder, the text with the remainder factorised."""
+def _factorise(names: Sequence[str], printed: Sequence[tuple[str, str]]) -> list[str]:
+    """For each result of `_print`, the text with the remainder factorised."""
     words = Words(ring_of(names))
-    factor = cache(lambda word: Factor(words.factor(word).polynomial))
-    return [str(PrintedCoefficient(text, words).with_factor(word, factor(word))) for text, word in pairs]
+
+    @cache
+    def factor(word: str) -> Factor:
+        check_cancelled()
+        return Factor(words.factor(word).polynomial)
+
+    return [
+        str(PrintedCoefficient(text, words).with_factor(word, factor(word))) if word else text
+        for text, word in printed
+    ]

@@ -28,6 +28,9 @@ class Cancellation:
         """From now on the calling thread obeys this object, and must keep it alive."""
     def cancel(self) -> None: ...
 
+def check_cancelled() -> None:
+    """The same for a long loop outside the kernel: raises CancelledError if this thread is to stop."""
+
 def instruction_sets() -> list[str]:
     """Those of portable, avx2 and avx512 that this processor has."""
 

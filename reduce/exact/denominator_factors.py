@@ -8,10 +8,11 @@ it, and then divided out of all numerators and denominators on the two lines, un
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import compress
+from operator import itemgetter
 from random import Random
 from typing import NamedTuple
 
@@ -58,6 +59,13 @@ def find_structure(box: BlackBox, anchor: Point, random: Random) -> Structure:
     return Structure(search.factors, search.powers_of(range(box.size)), degrees)
 
 
+def powers_among(powers: Sequence[tuple[int, ...]], members: Sequence[int]) -> Iterable[tuple[int, ...]]:
+    """Each function's powers of just the factors with these numbers."""
+    if len(members) > 1:
+        return map(itemgetter(*members), powers)
+    return (tuple(own[i] for i in members) for own in powers)
+
+
 def without_factors(
     box: BlackBox, factors: Sequence[Polynomial], powers: Sequence[tuple[int, ...]], anchor: Point
 ) -> BlackBox:
@@ -76,24 +84,22 @@ def without_factors(
             ladder.append(tape.multiply(ladder[-1], ladder[1]))
         return ladder[abs(exponent)]
 
-    @cache
-    def product(kind: int, exponents: tuple[int, ...]) -> int:
-        total = 1
-        for i, exponent in compress(zip(members[kind], exponents, strict=True), exponents):
-            total = multiply(total, power(i, -exponent))
-        return total
+    def products_of(members: Sequence[int]) -> list[int]:
+        """For each function the part of its multiplier that comes from these factors."""
+
+        @cache
+        def product(exponents: tuple[int, ...]) -> int:
+            total = 1
+            for i, exponent in compress(zip(members, exponents, strict=True), exponents):
+                total = multiply(total, power(i, -exponent))
+            return total
+
+        return list(map(product, powers_among(powers, members)))
 
     # Many functions share their factors in d alone, or those in the invariants alone.
-    kinds = [(degrees[0] > 0) + 2 * any(degrees[1:]) - 1 for degrees in (x.degrees() for x in factors)]
-    masks = [[own == kind for own in kinds] for kind in range(3)]
-    members = [list(compress(range(len(factors)), mask)) for mask in masks]
-
-    @cache
-    def multiplier(exponents: tuple[int, ...]) -> int:
-        a, b, c = (product(kind, tuple(compress(exponents, mask))) for kind, mask in enumerate(masks))
-        return multiply(multiply(a, b), c)
-
-    return box.times(tape.compile(list(map(multiplier, powers))))
+    kinds = [(degrees[0] > 0) + 2 * any(degrees[1:]) for degrees in (x.degrees() for x in factors)]
+    a, b, c = (products_of([i for i, own in enumerate(kinds) if own == kind]) for kind in (1, 2, 3))
+    return box.times(tape.compile(list(map(multiply, map(multiply, a, b), c))))
 
 
 class _Slice(NamedTuple):
@@ -138,21 +144,21 @@ class _Search:
         sizes = list(map(sum, fractions.degrees()))
         largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
 
-        def parts() -> Iterator[tuple[tuple[int, ...], bool]]:
-            yield from ((tuple(fractions.denominator(f)), True) for f in largest)
-            some = largest[:_LARGEST_NUMERATORS] + largest[:: -max(_ONE_NUMERATOR_IN, sizes[largest[0]])]
-            yield from ((tuple(fractions.numerator(f)), False) for f in some)
+        def add_roots_of(polynomial: Polynomial) -> None:
+            for root, _ in polynomial.roots() if polynomial.degree() > 0 else ():
+                if a := denominator_of(int(root), prime, _ROOT_SPARE_BITS):
+                    self.add(a * self.ring.gen(0) - (int(root) * a + prime // 2) % prime + prime // 2)
 
-        searched, seen = nmod_poly([1], prime), set[tuple[int, ...]]()
-        for coefficients, is_denominator in parts():
-            if len(coefficients) > 1 and coefficients not in seen:
-                seen.add(coefficients)
-                new = _coprime_part(nmod_poly(list(coefficients), prime), searched)
-                for root, _ in new.roots() if new.degree() > 0 else ():
-                    if a := denominator_of(int(root), prime, _ROOT_SPARE_BITS):
-                        self.add(a * self.ring.gen(0) - (int(root) * a + prime // 2) % prime + prime // 2)
-                if is_denominator:  # those that mix d with the invariants come again and again
-                    searched *= new
+        searched = nmod_poly([1], prime)  # factors that mix d with the invariants come again and again
+        for f in reversed(fractions.simplest_by_denominator()):
+            add_roots_of(new := _coprime_part(self.slices[0].denominator(f), searched))
+            searched *= new
+        some = largest[:_LARGEST_NUMERATORS] + largest[:: -max(_ONE_NUMERATOR_IN, sizes[largest[0]])]
+        seen: set[tuple[int, ...]] = set()
+        for f in some:
+            if len(coefficients := fractions.numerator(f)) > 1 and tuple(coefficients) not in seen:
+                seen.add(tuple(coefficients))
+                add_roots_of(_coprime_part(nmod_poly(coefficients, prime), searched))
 
     def add_denominators(self, piece: _Slice, functions: Sequence[int]) -> None:
         """Finds the factors that are left in the denominators of these functions."""
@@ -181,13 +187,10 @@ def _coprime_part(polynomial: Polynomial, other: Polynomial) -> Polynomial:
 
 def _simplest_with_new_factors(piece: _Slice) -> list[int]:
     """The functions whose denominator shares no factor with a smaller one. These are cheap to interpolate."""
-    sizes = sorted((bottom, top, f) for f, (top, bottom) in enumerate(piece.fractions.degrees()) if bottom)
-    chosen, seen, smaller = [], set(), nmod_poly([1], piece.line.prime)
-    for _, _, f in sizes:
-        if (coefficients := tuple(piece.fractions.denominator(f))) not in seen:
-            seen.add(coefficients)
-            denominator = piece.denominator(f)
-            if (new := _coprime_part(denominator, smaller)) == denominator:
-                chosen.append(f)
-            smaller *= new
+    chosen, smaller = [], nmod_poly([1], piece.line.prime)
+    for f in piece.fractions.simplest_by_denominator():
+        denominator = piece.denominator(f)
+        if (new := _coprime_part(denominator, smaller)) == denominator:
+            chosen.append(f)
+        smaller *= new
     return chosen

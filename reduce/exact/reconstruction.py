@@ -8,7 +8,7 @@ prime. Only unfinished functions are sampled again. docs/reconstruction.md gives
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 from itertools import compress
 from math import gcd
@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from reduce.exact._kernel import Interpolation, Lifting
 from reduce.exact.blackbox import BlackBox
-from reduce.exact.denominator_factors import find_structure, without_factors
+from reduce.exact.denominator_factors import Structure, find_structure, powers_among, without_factors
 from reduce.exact.modular import MAX_PRIMES, ExactError, Point, random_point
 from reduce.exact.monomials import counts_of, find_monomials, geometric_points
 from reduce.exact.replay import STEP, forget_programs
@@ -70,7 +70,7 @@ def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[F
             range(box.size),
             *found,
             terms_in_d=[degrees.in_d + 1 for degrees in structure.degrees],
-            centres=list(map(_centre_finder(structure.factors), structure.powers)),
+            centres=_centres(structure),
             images=[()] * box.size,
         )
         remainders = _remainders(box, unfinished, anchor, random)
@@ -83,23 +83,23 @@ def _new_anchor(box: BlackBox, random: Random) -> Point:
     return random_point(random, box.others, _FOURIER_TWOS if box.others else 1)
 
 
-def _centre_finder(factors: Sequence[Polynomial]) -> Callable[[tuple[int, ...]], int]:
-    """From a function's powers of the factors to the whole number nearest to the median of its poles in d.
+def _centres(structure: Structure) -> list[int]:
+    """For each function the whole number nearest to the median of its poles in d.
 
     Around it, as around d = 4, the numbers of the remainder are smaller and need fewer primes.
     """
-    roots = [
-        (i, -int(x[(0,) * len(x.degrees())]) / int(x.leading_coefficient()))
-        for i, x in enumerate(factors)
+    roots = {
+        i: -int(x[(0,) * len(x.degrees())]) / int(x.leading_coefficient())
+        for i, x in enumerate(structure.factors)
         if x.degrees()[0] == sum(x.degrees()) == 1 and all(abs(c) < _POLE_NUMBERS for c in x.coeffs())
-    ]
+    }
 
     @cache
     def centre(powers: tuple[int, ...]) -> int:
-        poles = sorted(root for i, root in roots for _ in range(-powers[i]))
+        poles = sorted([root for root, n in zip(roots.values(), powers, strict=True) for _ in range(-n)])
         return round(poles[len(poles) // 2]) if poles else 0
 
-    return centre
+    return list(map(centre, powers_among(structure.powers, list(roots))))
 
 
 def _remainders(box: BlackBox, unfinished: _Unfinished, anchor: Point, random: Random) -> list[_Remainder]:

@@ -1,5 +1,8 @@
 // Rational functions of one variable modulo a prime, from their values at common nodes.
 #pragma once
+#include <set>
+#include <tuple>
+
 #include "vectors.hpp"
 
 namespace exact {
@@ -49,6 +52,20 @@ class Fractions {
     std::vector<double>().swap(lagrange_);
   }
 
+  // For each denominator but 1, the function with the lowest numerator that has it. Low denominators first.
+  std::vector<u32> simplest_by_denominator() const {
+    std::vector<u32> order, found;
+    for (u32 f = 0; f < denominators.size(); ++f)
+      if (denominators[f].size() > 1) order.push_back(f);
+    auto size = [&](u32 f) { return std::tuple(denominators[f].size(), numerators[f].size(), f); };
+    std::sort(order.begin(), order.end(), [&](u32 f, u32 g) { return size(f) < size(g); });
+    auto is_less = [&](u32 f, u32 g) { return denominators[f] < denominators[g]; };
+    std::set<u32, decltype(is_less)> seen(is_less);
+    for (u32 f : order)
+      if (seen.insert(f).second) found.push_back(f);
+    return found;
+  }
+
   // Divides every function by the power of a monic factor that it holds, and returns the powers.
   std::vector<int> strip(const Coefficients& factor) {
     require(factor.size() >= 2 && factor.back() == 1, "the factor must be monic");
@@ -76,7 +93,7 @@ class Fractions {
       }
     };
     std::vector<int> powers;
-    for (size_t f = 0; f < numerators.size(); ++f, tick()) {
+    for (size_t f = 0; f < numerators.size(); tick(++f)) {
       const int below = divide_out(denominators[f]);
       powers.push_back(below ? -below : divide_out(numerators[f]));
     }

@@ -23,6 +23,11 @@ inline void tick() {
   if (++count % 1024 == 0) check_signals();
 }
 
+// The same for a tight loop that has a counter of its own.
+inline void tick(size_t counter) {
+  if (counter % 1024 == 0) check_signals();
+}
+
 struct Field {
   u64 p;
   double reciprocal;

@@ -222,6 +222,7 @@ NB_MODULE(_kernel, m) {
       .def(nb::init<>())
       .def("obey", &Cancellation::obey)
       .def("cancel", &Cancellation::cancel);
+  m.def("check_cancelled", &Cancellation::check);
 
   nb::class_<Polynomial>(m, "Polynomial").def("__len__", [](const Polynomial& p) {
     return p.coefficients.size();

@@ -68,26 +68,27 @@ class ProgramWriter {
   template <class Operations, class Replace>
   std::vector<u32> append(const Operations& from, const std::vector<char>& needed, Replace replaced) {
     std::vector<u32> places(from.size());
-    size_t length = operands_.size();
-    for (u32 i = 0; i < from.size(); ++i) length += needed[i] ? 2 * from.operands(i).size : 0;
+    size_t length = operands_.size(), operations = kinds_.size(), end = length;
+    for (u32 i = 0; i < from.size(); ++i)
+      length += needed[i] ? 2 * from.operands(i).size : 0, operations += needed[i];
     if (length / 2 >= UINT32_MAX) throw std::bad_alloc();
-    operands_.reserve(length);
-    for (u32 i = 0; i < from.size(); ++i) {
+    operands_.resize(length), kinds_.reserve(operations), starts_.reserve(operations + 1);
+    for (u32 i = 0; i < from.size(); tick(++i)) {
       if (!needed[i]) continue;
-      tick();
       const Operation kind = from.kind(i);
       if (auto earlier = kind == INPUT ? replaced(from.operands(i)[0]) : std::nullopt) {
         places[i] = *earlier;
         continue;
       }
       for (auto [a, b] : from.operands(i)) {
-        operands_.push_back(kind >= INVERSE ? places[a] : a);
-        operands_.push_back(kind >= INVERSE ? places[b] : b);
+        operands_[end++] = kind >= INVERSE ? places[a] : a;
+        operands_[end++] = kind >= INVERSE ? places[b] : b;
       }
       places[i] = u32(kinds_.size());
       kinds_.push_back(kind);
-      starts_.push_back(u32(operands_.size() / 2));
+      starts_.push_back(u32(end / 2));
     }
+    operands_.resize(end);
     return places;
   }
   template <class Operations>

@@ -52,6 +52,7 @@ void bind_fractions(nb::module_& m) {
                degrees.push_back({int(f.numerators[i].size()) - 1, int(f.denominators[i].size()) - 1});
              return degrees;
            })
+      .def("simplest_by_denominator", &Fractions::simplest_by_denominator)
       .def("strip", &Fractions::strip);
 }
 

@@ -135,7 +135,7 @@ class Replay {
     where.push_back(field.p);
     if (std::exchange(memory.scalars_known_at, {}) != where) {
       const u32* code = scalar_code_.data();
-      for (size_t i = 0; i < scalars.size(); ++i, tick()) {
+      for (size_t i = 0; i < scalars.size(); tick(++i)) {
         const u32 *operands = code + 2, *end = operands + 2 * size_t(code[1]);
         if (*code == DOT) {
           u128 sum = 0;
