@@ -109,7 +109,7 @@ def _repeating(words: Sequence[str]) -> tuple[str, ...]:
 def _add_running(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("running").add_argument
     add("--seed", type=_seed, default=0, metavar="N", help="seed of all random choices (default: 0)")
-    add("--jobs", type=_jobs, metavar="N", help="processes to use (default: one for each core)")
+    add("--jobs", type=_jobs, metavar="N", help="cores to use (default: all)")
     add("--timeout", type=_seconds, metavar="SECONDS", help="stop after this time; report what is finished")
     add("--max-memory", type=_size, metavar="SIZE", help="stop at this much memory, such as 500M or 8G")
     add("--cache", metavar="DIR", help="keep finished work in this folder, and resume from it")

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from queue import Empty, SimpleQueue
 from threading import Semaphore, Thread
 from typing import Any
 
@@ -38,9 +39,8 @@ class Threads:
         try:
             call.work(show)
             return [call.results[position] for position in range(count)]
-        except BaseException:
-            call.cancel()
-            raise
+        finally:
+            call.close()
 
 
 class _Call:
@@ -53,6 +53,7 @@ class _Call:
         self._waiting = deque(range(count))
         self._cancellation = Cancellation()
         self._helpers: list[Thread] = []
+        self._ended: SimpleQueue[bool] = SimpleQueue()
 
     def work(self, show: Callable[[int], None]) -> None:
         """In the calling thread."""
@@ -62,14 +63,13 @@ class _Call:
             if isinstance(self._failures.get(position), LimitError | MemoryError):
                 raise self._failures[position]
             show(len(self.results))
-        for helper in self._helpers:
-            while helper.is_alive():
-                helper.join(_LOOK)
+        for _ in self._helpers:  # a signal that interrupts Thread.join makes the thread count as ended
+            while not self._has_ended_within(_LOOK):
                 show(len(self.results))
         if self._failures:
             raise self._failures[min(self._failures)]
 
-    def cancel(self) -> None:
+    def close(self) -> None:
         """Stops all helpers, and lets go of what the tasks hold."""
         with signals_held():
             self._waiting.clear()
@@ -78,6 +78,13 @@ class _Call:
                 helper.join()
             self.results.clear()
             self._failures.clear()
+
+    def _has_ended_within(self, seconds: float) -> bool:
+        """Whether one more helper has."""
+        try:
+            return self._ended.get(timeout=seconds)
+        except Empty:
+            return False
 
     def _claims(self) -> Iterator[int]:
         with suppress(IndexError):
@@ -102,8 +109,11 @@ class _Call:
                 self._helpers.append(helper)
 
     def _help(self) -> None:
-        self._cancellation.obey()
-        for position in self._claims():
-            self._attempt(position)
-        flint.ctx.cleanup()  # or the memory that FLINT keeps for this thread would be lost
-        self._spare_cores.release()
+        try:
+            self._cancellation.obey()
+            for position in self._claims():
+                self._attempt(position)
+            flint.ctx.cleanup()  # or the memory that FLINT keeps for this thread would be lost
+        finally:
+            self._spare_cores.release()
+            self._ended.put(True)

@@ -23,6 +23,7 @@ from flint import fmpz
 from reduce.exact import _kernel
 from reduce.exact.modular import Point, random_point
 from reduce.exact.replay import (
+    SHARED_BYTES,
     STEP,
     PartProgram,
     Points,
@@ -150,8 +151,15 @@ class BlackBox:
         """The box with each function multiplied by the output of that number of another program."""
         return BlackBox((*self._product, program), self._parts, self.size, self.others)
 
+    def full_line(self, count: int) -> int:
+        """The most samples, each at a point of its own, that take no longer than `count` do."""
+        is_shared = sum(map(len, self._product)) >= SHARED_BYTES  # two cores then take a batch each
+        return count + -count % (_kernel.LANES * (1 + is_shared))
+
     def full_run(self, count: int) -> int:
-        """The longest run that costs no more than `count` samples do."""
+        """The same for a run along d."""
+        if self.others and not self._parts:
+            return self.full_line(count)
         return count + -(count + self._parts.depth_of_largest) % _kernel.LANES
 
     def values(self, point: Point) -> Sequence[int]:

@@ -28,8 +28,8 @@ Source: TypeAlias = tuple[bytes, int]
 STEP = -2
 _KEPT_BYTES = 1 << 28
 """Programs that were made ready to run are kept for later tasks, up to this size besides the latest."""
-_SHARED_BYTES = 1 << 21
-"""A final program of this length is worth sharing out along a single run."""
+SHARED_BYTES = 1 << 21
+"""A final program of this length is worth sharing out even for a few samples."""
 
 
 def run_of(prime: int, first: int, count: int) -> list[int]:
@@ -197,7 +197,7 @@ class RunsOfParts:
             own = counts if size == count else [min(max(n - begin, 0), size) for n in counts]
             return product, sources, point.prime, _further_on(point, start + begin), own
 
-        if sum(map(len, product)) < _SHARED_BYTES:
+        if sum(map(len, product)) < SHARED_BYTES:
             return _columns_of_run(*task(0, count))
         tasks = [task(i, min(_kernel.LANES, count - i)) for i in range(0, count, _kernel.LANES)]
         return list(map(b"".join, zip(*self.run("samples", _columns_of_run, tasks), strict=True)))

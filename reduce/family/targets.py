@@ -25,6 +25,7 @@ LIST_KINDS = (
 )
 
 _SPACED = re.compile(r"-?[0-9]++(?:[\s;]++-?[0-9]++)++")
+_BARE_LINES = re.compile(r"(?:-?[0-9]{1,9}+(?:,-?[0-9]{1,9}+)*+(?:\n++|\Z))*+")
 _BRACED = re.compile(r"\s*+\{[-+\d\s,]++\}|\s*+\{[\d\s]++,\s*+\{[^{}]++\}\}")
 _KIRA_LINE = re.compile(
     rf"\s*+(-\s*+)?+(?:({NAME.pattern})\s*+\[|\[(?:\s*+({NAME.pattern})\s*+,)?+)([-+0-9,\s]++)\]\s*+(\*?+)"
@@ -98,6 +99,10 @@ def read_entries(
     reader = TermReader(families, problems=problems_in(text), rename=rename)
     lines = [(number, line.rstrip(", \t")) for number, line in enumerate(text.split("\n"), 1)]
     filled = [(number, line) for number, line in lines if line.strip()]
+    if _BARE_LINES.fullmatch(text):  # the usual form of a long list, which needs none of the cases below
+        places = ((line, f"{path}, line {number}") for number, line in filled)
+        integrals = (reader.integral("", list(map(int, line.split(","))), where) for line, where in places)
+        return [ListEntry({integral: ONE}, False) for integral in integrals]
     if is_list(text) and not all(_BRACED.fullmatch(line) for _, line in filled):
         targets = (_target(item, reader, f"{path}, line {n}") for n, item in list_items(text, str(path)))
         return [ListEntry(target, len(target) > 1 or ONE not in target.values()) for target in targets]

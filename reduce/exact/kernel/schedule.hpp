@@ -25,9 +25,11 @@ class Schedule {
   Schedule(const Program& program, const std::vector<u32>& results, Lanes lanes)
       : program_(program), values_(program.size()) {
     const Tier of_invariants = lanes == Lanes::RUN ? SCALAR : lanes == Lanes::POINTS ? FAST : SLOW;
-    const bool wants_all = std::equal(results.begin(), results.end(), program.outputs.begin(), program.outputs.end());
+    const bool wants_all =
+        std::equal(results.begin(), results.end(), program.outputs.begin(), program.outputs.end());
     // A program holds no operation that none of its outputs needs.
-    const std::vector<char> needed = wants_all ? std::vector<char>(program.size(), true) : needed_for(program, results);
+    const std::vector<char> needed =
+        wants_all ? std::vector<char>(program.size(), true) : needed_for(program, results);
     std::vector<u32> members[3];
     size_t words[3] = {};
     for (u32 i = 0; i < program.size(); ++i) {

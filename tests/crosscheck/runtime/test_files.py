@@ -60,3 +60,17 @@ def test_impossible_places_are_refused_beforehand(tmp_path, name, folder, messag
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match=message):
         check_writable(f"{tmp_path}/{name}", folder=folder)
+
+
+def test_a_long_file_is_whole_even_if_the_system_refuses_the_advice(tmp_path, monkeypatch):
+    advised = []
+
+    def refuse(descriptor, start, length, advice):
+        advised.append((start, length))
+        raise OSError
+
+    monkeypatch.setattr(os, "posix_fadvise", refuse, raising=False)
+    pieces = [letter * 3_000_000 for letter in "abcde"]
+    write_atomically(tmp_path / "out", iter(pieces))
+    assert (tmp_path / "out").read_text() == "".join(pieces)
+    assert advised == [(0, 6_000_000), (6_000_000, 6_000_000)]

@@ -152,3 +152,14 @@ def test_lists_as_kira_reads_them(bundled, tmp_path, text, targets):
     (path := tmp_path / "list").write_text(text)
     expected = [{i: Coefficient.parse(c) for i, c in target.items()} for target in targets]
     assert read_targets(path, [bundled("static1")]) == expected
+
+
+def test_a_bare_list_is_read_as_one_with_spaces_is(bundled, tmp_path):
+    families, path = [bundled("static1")], tmp_path / "targets"
+    for separator in (",", ", "):
+        path.write_text("2,-1,1\n\n\n1,1,0\n2,-1,1".replace(",", separator))
+        assert read_targets(path, families) == [{A: 1}, {B: 1}, {A: 1}]
+        for line, message in (("1,1", "2 indices"), ("1,1,101", "an index is past the limit")):
+            path.write_text(f"2,-1,1\n\n{line}\n".replace(",", separator))
+            with pytest.raises(InputError, match=f"line 3: {message}"):
+                read_targets(path, families)

@@ -1,0 +1,63 @@
+"""Samples are right however they are cut into stages and tasks."""
+
+from random import Random
+
+import pytest
+
+from reduce.exact import _kernel, stages, tasks
+from reduce.exact.blackbox import Recording
+from reduce.exact.modular import random_point
+from reduce.exact.replay import packed
+from reduce.exact.tasks import run_here, run_in_chunks
+
+SIZE = 12
+
+
+def box_and_formula(random):
+    """Function f is (d + f x)/(x + 3), times x^f + d from a second program."""
+    recording, second = (Recording(random_point(random, 1)) for _ in range(2))
+    names = "d", "x"
+    box = recording.box([recording.quotient(f"d + {f}*x", "x + 3", names) for f in range(SIZE)], run_here)
+    factors = second.tape.compile([second.quotient(f"x^{f} + d", "1", names) for f in range(SIZE)])
+
+    def formula(f, d, x, prime):
+        return (d + f * x) * pow(x + 3, -1, prime) * (pow(x, f, prime) + d) % prime
+
+    return box.times(factors), formula
+
+
+@pytest.mark.parametrize("longest", [1, 17, 100, 700])
+def test_each_function_gets_the_samples_that_it_asks_for(instruction_set, monkeypatch, longest):
+    monkeypatch.setattr(stages, "_TASK_WORDS", 100_000)
+    monkeypatch.setattr(stages, "_STAGE_SAMPLES", 64)
+    random = Random(longest)
+    (box, formula), prime = box_and_formula(random), random_point(random, 0).prime
+    points = [(random.randrange(prime), random.randrange(prime)) for _ in range(longest)]
+    lengths = [longest, *(random.randint(0, longest) >> random.randrange(4) for _ in range(SIZE - 1))]
+    counts = [1, *(random.randrange(4) for _ in range(SIZE - 1))]
+    for f, column in enumerate(box.at_points(prime, packed(prime, points), lengths, counts)):
+        own = points[: lengths[f]]
+        batches = (own[i : i + _kernel.LANES] for i in range(0, len(own), _kernel.LANES))
+        expected = [formula(f, d - 2 * j, x, prime) for b in batches for j in range(counts[f]) for d, x in b]
+        assert [int(value) % prime for value in memoryview(column).cast("d")] == expected
+
+
+def test_a_selection_keeps_the_second_program():
+    random = Random(0)
+    (box, formula), point = box_and_formula(random), random_point(random, 1)
+    expected = [formula(f, point.first, *point.others, point.prime) for f in (7, 2)]
+    assert list(box.select([7, 2]).values(point)) == expected
+
+
+@pytest.mark.parametrize("count", [0, 1, 30, 1000])
+def test_chunks_give_the_results_in_the_order_of_the_items(count):
+    random, sizes = Random(count), []
+    costs = [random.choice([0, 1000, tasks._MOST_COST]) for _ in range(count)]
+
+    def shifted(shift, items):
+        sizes.append(len(items))
+        return [item + shift for item in items]
+
+    assert run_in_chunks(run_here, "adding", shifted, (5,), range(count), costs) == list(range(5, count + 5))
+    assert all(sizes)
+    assert len(sizes) >= costs.count(tasks._MOST_COST)
