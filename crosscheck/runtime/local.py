@@ -87,6 +87,7 @@ class Local:
         start: float,
     ) -> None:
         failures: dict[int, Exception] = {}
+        self.threads.finish_helpers()
         with _team(positions, compute) as team:
             while (position := team.claim()) is not None:
                 sure = self._costly.get(function) or self._is_long(start)

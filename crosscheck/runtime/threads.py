@@ -2,7 +2,7 @@
 
 The kernel works without Python's lock. So threads share its tasks with no fork and no copy of a result, and a
 program is made ready once for all of them. The calling thread works too, and alone receives signals. No
-thread outlives a call, so the process can fork between two calls.
+thread outlives a call.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from threading import Semaphore, Thread
+from threading import Semaphore, Thread, current_thread
 from typing import Any
 
 import flint
@@ -29,6 +29,7 @@ class Threads:
 
     def __init__(self, jobs: int) -> None:
         self._spare_cores = Semaphore(jobs - 1)
+        self._calls: list[_Call] = []
 
     def map(self, compute: Callable[[int], Any], count: int, show: Callable[[int], None]) -> list[Any]:
         """[compute(0), …, compute(count − 1)], or the error of the first that fails.
@@ -37,10 +38,17 @@ class Threads:
         """
         call = _Call(compute, count, self._spare_cores)
         try:
+            self._calls.append(call)
             call.work(show)
             return [call.results[position] for position in range(count)]
         finally:
             call.close()
+            self._calls = [other for other in self._calls if other is not call]
+
+    def finish_helpers(self) -> None:
+        """Returns once the caller is alone. A process forked earlier could inherit a helper's locks."""
+        for call in self._calls:
+            call.wait(lambda: None)
 
 
 class _Call:
@@ -53,7 +61,7 @@ class _Call:
         self._waiting = deque(range(count))
         self._cancellation = Cancellation()
         self._helpers: list[Thread] = []
-        self._ended: SimpleQueue[bool] = SimpleQueue()
+        self._ended: SimpleQueue[Thread] = SimpleQueue()
 
     def work(self, show: Callable[[int], None]) -> None:
         """In the calling thread."""
@@ -63,11 +71,20 @@ class _Call:
             if isinstance(self._failures.get(position), LimitError | MemoryError):
                 raise self._failures[position]
             show(len(self.results))
-        for _ in self._helpers:  # a signal that interrupts Thread.join makes the thread count as ended
-            while not self._has_ended_within(_LOOK):
-                show(len(self.results))
+        self.wait(lambda: show(len(self.results)))
         if self._failures:
             raise self._failures[min(self._failures)]
+
+    def wait(self, meanwhile: Callable[[], None]) -> None:
+        """Until the helpers have ended."""
+        # A signal that interrupts Thread.join makes the thread count as ended, so that comes second.
+        while self._helpers:
+            with suppress(Empty):
+                helper = self._ended.get(timeout=_LOOK)
+                with signals_held():
+                    helper.join()
+                    self._helpers.remove(helper)
+            meanwhile()
 
     def close(self) -> None:
         """Stops all helpers, and lets go of what the tasks hold."""
@@ -78,13 +95,6 @@ class _Call:
                 helper.join()
             self.results.clear()
             self._failures.clear()
-
-    def _has_ended_within(self, seconds: float) -> bool:
-        """Whether one more helper has."""
-        try:
-            return self._ended.get(timeout=seconds)
-        except Empty:
-            return False
 
     def _claims(self) -> Iterator[int]:
         with suppress(IndexError):
@@ -116,4 +126,4 @@ class _Call:
             flint.ctx.cleanup()  # or the memory that FLINT keeps for this thread would be lost
         finally:
             self._spare_cores.release()
-            self._ended.put(True)
+            self._ended.put(current_thread())

@@ -3,6 +3,7 @@
 import gc
 import os
 import threading
+import time
 import weakref
 from random import Random
 
@@ -17,7 +18,7 @@ from reduce.exact.modular import random_point
 from reduce.exact.replay import packed, replay_rows
 from reduce.exact.tasks import for_threads, run_here, side_by_side
 from reduce.family import LimitError
-from tests.crosscheck.runtime.jobs import wait_for
+from tests.crosscheck.runtime import jobs
 
 
 @for_threads
@@ -87,11 +88,27 @@ def test_a_nested_call_gets_a_core_only_once_it_is_free(run):
     def first():
         alone = run("alone", call, [(threading.get_ident,)] * 50)
         release.set()
-        wait_for(lambda: threading.active_count() == before)
+        jobs.wait_for(lambda: threading.active_count() == before)
         return set(alone), set(run("meeting", call, [(meeting(),)] * 2))
 
     (alone, together), _ = side_by_side(run, first, lambda: release.wait(60))
     assert (len(alone), len(together)) == (1, 2)
+
+
+def test_no_process_is_forked_while_a_thread_holds_a_lock(tmp_path):
+    lock, is_held = threading.Lock(), threading.Event()
+
+    def hold():
+        with lock:
+            is_held.set()
+            time.sleep(0.2)
+
+    def look():
+        return lock.locked(), jobs.meet(tmp_path, 2)
+
+    with open_executor(jobs=2) as run:
+        results, _ = side_by_side(run, lambda: is_held.wait(60) and run("looking", look, [()] * 2), hold)
+    assert [is_locked for is_locked, _ in results] == [False, False]
 
 
 @pytest.mark.parametrize("first", [0, 1])
