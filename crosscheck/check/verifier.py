@@ -235,11 +235,10 @@ class Verifier:
     def vectors(
         self, integrals: Sequence[Integral], prime: int, values: Mapping[str, int]
     ) -> list[dict[Integral, int]]:
-        """Each integral over the masters, where d and the invariants have these values modulo a prime below
-        2^50.
+        """Each integral over the masters, at these values of d and the invariants. Raises UndecidedError.
 
-        The point must be generic. The same integrals at a further point need no new search. Raises
-        UndecidedError.
+        The point must be generic, and the prime below 2^50. The same integrals at a further point need no
+        new search.
         """
         with exact_errors():
             first = self._samples[0]
@@ -247,8 +246,7 @@ class Verifier:
             return _Sample(first.assembly, first.relations, point, self._options).vectors(integrals)
 
     def masters_below(self, integrals: Iterable[Integral]) -> list[Integral]:
-        """The masters under IBP alone in the sectors of these integrals and their subsectors. Raises
-        UndecidedError."""
+        """The masters under IBP alone in and below the sectors of these integrals. Raises UndecidedError."""
         with exact_errors():
             return self.relations.masters_below(list(map(underlying, integrals)))
 

@@ -100,8 +100,7 @@ class LinearFields:
         return found
 
     def _residues(self, forms: Sequence[Linear]) -> Any:
-        """A matrix modulo the prime, with a row for each form: its constant, and its coefficient of each
-        x."""
+        """A matrix modulo the prime, with a row for each form: its constant, then its coefficients."""
         keys = [None, *self._gram.variables]
         entries = [
             form[key].modulo(self._prime, self._point) if key in form else 0 for form in forms for key in keys

@@ -249,14 +249,15 @@ class Reducer:
     def _note_what_differs(self, change: _Change, rows: Sequence[Row]) -> None:
         if self._is_factorised:
             return
-        count, used = len(self._chosen or self._preferred), {j for row in rows for j, _ in row}
+        count = len(self._chosen or self._preferred)
         if dropped := [change.columns[j].label for j in sorted(set(range(count)) - set(change.kept))]:
             kept = [change.columns[j].label for j in change.kept if j < count]
             self._notes.append(
                 f"the basis is not independent. Kept: {', '.join(kept) or 'none'}. "
                 f"Left out, as they are zero or earlier ones determine them: {', '.join(dropped)}"
             )
-        if self._chosen and (added := [change.columns[j].label for j in sorted(used) if j >= count]):
+        used = {j for row in rows for j, _ in row} if self._chosen else set()
+        if added := [change.columns[j].label for j in sorted(used) if j >= count]:
             self._notes.append(f"the basis does not span the targets; it is completed by {_listed(added)}")
 
     def _exact(

@@ -125,11 +125,8 @@ class RecurrenceEngine:
 
     def low_equations(self, sector: int) -> list[Equation]:
         """The equations of a sector that are tried for relations among the candidates of its subsectors."""
-        is_affordable = (
-            comb(self.size + self.margin, self.margin) * len(self._recurrences) <= _MOST_LOW_EQUATIONS
-        )
-        seeds = seeds_near_corner(sector, self.size, self.margin if is_affordable else 1)
-        return [Equation(number, seed) for seed in seeds for number in range(len(self._recurrences))]
+        numbers = range(len(self._recurrences))
+        return [Equation(number, seed) for seed in self._low_seeds(sector) for number in numbers]
 
     def relating_sectors(self, sectors: Collection[int], above: Sequence[int]) -> list[int]:
         """Those of the sectors `above` whose `low_equations` relate a candidate of one of the `sectors`.
@@ -139,13 +136,19 @@ class RecurrenceEngine:
         """
         recording, random = Recording(self._point, record=False), Random(self._seed)
         lattice, kept = self._lattice(recording, Requests()), {*sectors, *above}
-        weights = [recording.tape.constant(random.getrandbits(40)) for _ in self.low_equations(0)]
+        weights = [
+            [recording.tape.constant(random.getrandbits(40)) for _ in self._recurrences]
+            for _ in self._low_seeds(0)
+        ]
         for sector in above:
-            lattice.want_equations(
-                [(*e, w) for e, w in zip(self.low_equations(sector), weights, strict=True)]
-            )
+            pairs = zip(self._low_seeds(sector), weights, strict=True)
+            lattice.want_equations([(number, seed, w) for seed, own in pairs for number, w in enumerate(own)])
         solver = replace(self._solver, is_zero=lambda sector: sector not in kept)
         return list(compress(above, solver.leave_masters(lattice, random)))
+
+    def _low_seeds(self, sector: int) -> list[Indices]:
+        count = comb(self.size + self.margin, self.margin) * len(self._recurrences)
+        return seeds_near_corner(sector, self.size, self.margin if count <= _MOST_LOW_EQUATIONS else 1)
 
     def _plan(self, recording: Recording, requests: Requests) -> PlannedRows:
         lattice, plans = self._lattice(recording, requests), self._plans_for(requests)

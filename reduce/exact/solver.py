@@ -19,7 +19,7 @@ from reduce.exact.blackbox import Row
 from reduce.exact.recurrences import Indices, UnreducedError, irreducible_integrals, reduce_in_sector
 from reduce.exact.tasks import Run, for_threads
 
-_TASKS_PER_LAYER = 12
+_TASKS_PER_LAYER = 24
 """More tasks share the work more evenly, and each costs a copy of the recurrences."""
 _MAX_MASTER_RANK = 6
 

@@ -57,8 +57,7 @@ def _pinched_sectors(family: Family, top: int) -> list[int]:
 
 
 def is_pinched(family: Family, sector: int) -> bool:
-    """Whether the i0 of the sector's lines contradict a linear relation among them, so that it has no
-    value."""
+    """Whether the sector has no value, since the i0 of its lines contradict a relation among them."""
     if not family.is_dependent:
         return False
     return any(lines & sector == lines for lines in _pinched_sectors(family, family.top_sector | sector))

@@ -10,7 +10,7 @@ from .plot import plot
 from .workloads import BY_NAME, FOUR_LOOPS, LARGE_FAMILIES, MANY_SCALES, static_a_tower
 
 NONE = "–"
-TURNS = 3
+TURNS = 9
 CHECK = ("check", "--no-numerics", "--require", "laporta")
 BESIDE_RATRACER = ("ibpcheck, s", "MB", "Generator + Ratracer, s", "Ratracer / ibpcheck", "Goal")
 
