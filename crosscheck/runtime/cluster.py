@@ -81,7 +81,8 @@ class Cluster:
             while starts and min(starts.values()) < min(failures, default=len(tasks)):
                 with self._faults_explained():
                     future = self._next(over)
-                    values, error = future.result()
+                    packed, error = future.result()
+                    values = pickle.loads(packed)
                 start = starts.pop(future)
                 future.release()
                 for position, value in enumerate(values, start):
@@ -150,10 +151,13 @@ class _Packer(pickle.Pickler):
         return list(self.large).index(id(value))
 
 
-def _run_batch(version: str, packed: bytes, *large: bytes) -> tuple[list[Any], Exception | None]:
-    """On a worker: the results up to the first task that fails, and its error."""
+def _run_batch(version: str, packed: bytes, *large: bytes) -> tuple[bytes, Exception | None]:
+    """On a worker: the results up to the first task that fails, and its error.
+
+    The results are pickled here, since Dask would handle each of their thousands of columns on its own.
+    """
     if version != code_version():
-        return [], InputError(
+        return pickle.dumps([]), InputError(
             "--scheduler: a worker has another version of ibpcheck or of its libraries; "
             "start the workers from the same environment as this command"
         )
@@ -168,5 +172,5 @@ def _run_batch(version: str, packed: bytes, *large: bytes) -> tuple[list[Any], E
         for task in batch:
             results.append(function(*task))
     except Exception as error:
-        return results, error
-    return results, None
+        return pickle.dumps(results, pickle.HIGHEST_PROTOCOL), error
+    return pickle.dumps(results, pickle.HIGHEST_PROTOCOL), None
