@@ -23,6 +23,7 @@ from flint import fmpz
 from reduce.exact import _kernel
 from reduce.exact.modular import Point, random_point
 from reduce.exact.replay import (
+    KEPT_BYTES,
     SHARED_BYTES,
     STEP,
     PartProgram,
@@ -42,7 +43,8 @@ __all__ = ["STEP", "BlackBox", "Part", "Recording", "Row", "Run", "run_here"]
 Row: TypeAlias = list[tuple[int, int]]
 """A sparse row: (column, handle) for each entry, where a handle names a value on a tape."""
 _HEAD_START = 5
-"""In tasks."""
+"""A stage's first task makes its program ready, and the others would wait for that. So it begins this many
+tasks early, if the programs of two stages can be kept together."""
 
 
 class Part(NamedTuple):
@@ -193,20 +195,16 @@ class BlackBox:
 
         Most functions need few points. The later points replay only the arithmetic of the others.
         """
-        words = (sum(map(len, self._product)) + sum(len(part) for part, _ in self._parts.programs)) // 4
+        length = sum(map(len, self._product)) + sum(len(part) for part, _ in self._parts.programs)
+        head_start = _HEAD_START if 2 * length < KEPT_BYTES else 0
         (rows, width), stages = points, list(stages_of(lengths, counts))
         tasks: list[tuple[Any, ...]] = []
         owners, turns = [], []
         for stage in stages:
-            sizes, first = (
-                list(map(packed_numbers, (stage.functions, stage.lengths, stage.counts))),
-                len(tasks),
-            )
-            for start, stop in stage.pieces(words):
+            sizes = list(map(packed_numbers, (stage.functions, stage.lengths, stage.counts)))
+            for start, stop in stage.pieces(length // 4):
                 own = rows[8 * width * start : 8 * width * stop], width
-                # A stage's first task makes its program ready, and the others would wait for that. So it
-                # begins among the tasks of the stage before.
-                turns.append(first - _HEAD_START if len(tasks) == first else len(tasks))
+                turns.append(len(tasks) - head_start * (start == stage.points.start))
                 tasks.append((self._product, self._parts.programs, prime, own, start, *sizes))
                 owners.append(stage.functions)
         total = sum(len(stage.points) * max(stage.counts) for stage in stages)

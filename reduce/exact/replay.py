@@ -10,7 +10,7 @@ import os
 from array import array
 from collections.abc import Iterable, Sequence
 from threading import Lock
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from reduce.exact import _kernel
 from reduce.exact.modular import Point
@@ -26,7 +26,7 @@ Source: TypeAlias = tuple[bytes, int]
 """Rows that a program reads, and their number for each point."""
 
 STEP = -2
-_KEPT_BYTES = 1 << 28
+KEPT_BYTES = 1 << 28
 """Programs that were made ready to run are kept for later tasks, up to this size besides the latest."""
 SHARED_BYTES = 1 << 21
 """A final program of this length is worth sharing out even for a few samples."""
@@ -42,42 +42,56 @@ def packed(prime: int, points: Sequence[Sequence[int]]) -> Points:
     return array("Q", [x % prime for point in points for x in point]).tobytes(), len(points[0])
 
 
+class _Key(NamedTuple):
+    """The arguments of a `Replay`."""
+
+    program: bytes
+    outputs: bytes
+    many_points: bool
+    long_runs: bool
+
+
 class _ReadyPrograms:
     """Programs that were made ready to run, the last used last. Threads share them."""
 
     def __init__(self) -> None:
-        self._replays: dict[tuple[Any, ...], _kernel.Replay] = {}
+        self._replays: dict[_Key, _kernel.Replay] = {}
         self.renew_locks()
 
     def renew_locks(self) -> None:
         """A forked process must not wait for a thread that stayed behind."""
         self._lock = Lock()
-        self._making: dict[tuple[Any, ...], Lock] = {}
+        self._making: dict[_Key, Lock] = {}
 
     def clear(self) -> None:
         """Frees what was kept for later tasks."""
         with self._lock:
             self._replays.clear()
 
-    def get(self, program: bytes, many_points: bool, count: int, outputs: bytes = b"") -> _kernel.Replay:
-        """The program for these outputs, 32 bits each, or else for all."""
-        key = program, outputs, many_points, many_points and count > 1
-        making = self._making.setdefault(key, Lock())
+    def get(
+        self, product: Product, many_points: bool, count: int, outputs: bytes = b""
+    ) -> list[_kernel.Replay]:
+        """The programs for these outputs, which are `packed_numbers`, or else for all."""
+        keys = [_Key(program, outputs, many_points, many_points and count > 1) for program in product]
+        with self._lock:
+            if not all(key in self._replays for key in keys):
+                others = [key for key in self._replays if key not in keys]
+                while sum(self._replays[key].memory for key in others) > KEPT_BYTES:
+                    del self._replays[others.pop(0)]
+        return list(map(self._made_ready, keys))
+
+    def _made_ready(self, key: _Key) -> _kernel.Replay:
         try:
-            with making:
-                with self._lock:
-                    replay = self._replays.get(key)
-                    while not replay and sum(kept.memory for kept in self._replays.values()) > _KEPT_BYTES:
-                        del self._replays[next(iter(self._replays))]
-                replay = replay or _kernel.Replay(
-                    program, _numbers(outputs) or range(_outputs_of(program)), *key[2:]
-                )
+            with self._making.setdefault(key, Lock()):  # a second thread waits for the first
+                if (replay := self._replays.get(key)) is None:
+                    outputs = _numbers(key.outputs) or range(_outputs_of(key.program))
+                    replay = _kernel.Replay(key.program, outputs, key.many_points, key.long_runs)
                 with self._lock:
                     self._replays.pop(key, None)
                     self._replays[key] = replay
+                return replay
         finally:
             self._making.pop(key, None)
-        return replay
 
 
 _ready = _ReadyPrograms()
@@ -123,7 +137,7 @@ def replay_rows(
 ) -> bytes:
     """`count` rows of all outputs at each point."""
     sources = _sources(parts, prime, points, count)
-    replays = [_ready.get(program, many_points, count) for program in product]
+    replays = _ready.get(product, many_points, count)
     return _kernel.rows(replays, prime, points, sources, count)
 
 
@@ -144,7 +158,7 @@ def replay_columns(
     """
     count, has_all = max(_numbers(counts)), len(_numbers(outputs)) == _outputs_of(product[0])
     sources = _sources(parts, prime, points, count)
-    replays = [_ready.get(program, True, count, b"" if has_all else outputs) for program in product]
+    replays = _ready.get(product, True, count, b"" if has_all else outputs)
     return _kernel.columns(replays, prime, points, sources, skipped, lengths, counts)
 
 
@@ -153,7 +167,7 @@ def _columns_of_run(
     product: Product, sources: Sequence[Source], prime: int, point: Points, counts: Sequence[int]
 ) -> list[bytes]:
     sources = [_values_of_d(prime, point, max(counts)), *sources]
-    replays, ones = [_ready.get(program, False, 1) for program in product], packed_numbers([1]) * len(counts)
+    replays, ones = _ready.get(product, False, 1), packed_numbers([1]) * len(counts)
     return _kernel.columns(replays, prime, point, sources, 0, ones, packed_numbers(counts))
 
 
@@ -181,7 +195,7 @@ class RunsOfParts:
         self._extend(point, count)
         start = _further_on(point, 0)
         sources = [_values_of_d(point.prime, start, count), *self._samples]
-        replays = [_ready.get(program, False, 1) for program in product]
+        replays = _ready.get(product, False, 1)
         return _kernel.rows(replays, point.prime, start, sources, count)
 
     def columns(self, product: Product, point: Point, start: int, counts: Sequence[int]) -> list[bytes]:

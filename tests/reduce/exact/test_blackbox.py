@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from reduce.exact import _kernel, stages, tasks
+from reduce.exact import _kernel, blackbox, replay, stages, tasks
 from reduce.exact.blackbox import Recording
 from reduce.exact.modular import random_point
 from reduce.exact.replay import packed
@@ -40,6 +40,19 @@ def test_each_function_gets_the_samples_that_it_asks_for(instruction_set, monkey
         batches = (own[i : i + _kernel.LANES] for i in range(0, len(own), _kernel.LANES))
         expected = [formula(f, d - 2 * j, x, prime) for b in batches for j in range(counts[f]) for d, x in b]
         assert [int(value) % prime for value in memoryview(column).cast("d")] == expected
+
+
+def test_programs_too_large_to_keep_are_still_made_ready_once_for_each_stage(monkeypatch):
+    for module in (blackbox, replay):
+        monkeypatch.setattr(module, "KEPT_BYTES", 0)
+    monkeypatch.setattr(stages, "_TASK_WORDS", 1000)
+    made, true = [], _kernel.Replay
+    monkeypatch.setattr(_kernel, "Replay", lambda *given: made.append(len(given[1])) or true(*given))
+    random = Random(0)
+    box, prime = box_and_formula(random)[0], random_point(random, 0).prime
+    points = packed(prime, [(random.randrange(prime), random.randrange(prime)) for _ in range(2000)])
+    box.at_points(prime, points, [2000, *[5] * (SIZE - 1)], [1] * SIZE)
+    assert made == [SIZE, SIZE, 1, 1]
 
 
 def test_a_selection_keeps_the_second_program():
