@@ -100,6 +100,10 @@ class Tape:
         self, text: str, variables: Sequence[str], values: Mapping[str, int], split: str
     ) -> list[Polynomial]:
         """The same with `variables` left free, as its coefficients in the name `split`."""
+    def inverse_products(
+        self, bases: Sequence[int], exponents: Sequence[Sequence[int]], groups: Sequence[Sequence[int]]
+    ) -> list[int]:
+        """For each row 1/Π bases[i]^row[i], over the i of each group in turn. Rows share partial products."""
     def multiply_rows(self, left: Sequence[_Row], right: Sequence[_Row]) -> list[_Row]: ...
     def eliminate(self, equations: Sequence[_Row]) -> list[tuple[int, _Row]]:
         """Solves for the highest columns; each pivot comes with its value in the free ones."""

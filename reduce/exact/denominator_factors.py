@@ -8,11 +8,9 @@ it, and then divided out of all numerators and denominators on the two lines, un
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import compress
-from operator import itemgetter
 from random import Random
 from typing import NamedTuple
 
@@ -56,14 +54,7 @@ def find_structure(box: BlackBox, anchor: Point, random: Random) -> Structure:
             search.add_denominators(piece, simplest)
     in_d, *others = ([top for top, _ in piece.fractions.degrees()] for piece in search.slices)
     degrees = list(map(cache(Degrees), in_d, others[0] if others else [0] * box.size))
-    return Structure(search.factors, search.powers_of(range(box.size)), degrees)
-
-
-def powers_among(powers: Sequence[tuple[int, ...]], members: Sequence[int]) -> Iterable[tuple[int, ...]]:
-    """Each function's powers of just the factors with these numbers."""
-    if len(members) > 1:
-        return map(itemgetter(*members), powers)
-    return (tuple(own[i] for i in members) for own in powers)
+    return Structure(search.factors, search.powers(), degrees)
 
 
 def without_factors(
@@ -71,35 +62,11 @@ def without_factors(
 ) -> BlackBox:
     """The box with each function divided by its powers of the factors."""
     recording = Recording(anchor)
-    tape = recording.tape
-    multiply = cache(tape.multiply)
-
-    ladders: dict[tuple[int, bool], list[int]] = {}
-
-    def power(i: int, exponent: int) -> int:
-        if (ladder := ladders.get((i, exponent > 0))) is None:
-            value = recording.quotient(str(factors[i]), "1", factors[i].context().names())
-            ladder = ladders[i, exponent > 0] = [1, value if exponent > 0 else tape.inverse(value)]
-        while len(ladder) <= abs(exponent):
-            ladder.append(tape.multiply(ladder[-1], ladder[1]))
-        return ladder[abs(exponent)]
-
-    def products_of(members: Sequence[int]) -> list[int]:
-        """For each function the part of its multiplier that comes from these factors."""
-
-        @cache
-        def product(exponents: tuple[int, ...]) -> int:
-            total = 1
-            for i, exponent in compress(zip(members, exponents, strict=True), exponents):
-                total = multiply(total, power(i, -exponent))
-            return total
-
-        return list(map(product, powers_among(powers, members)))
-
+    values = [recording.quotient(str(factor), "1", factor.context().names()) for factor in factors]
     # Many functions share their factors in d alone, or those in the invariants alone.
     kinds = [(degrees[0] > 0) + 2 * any(degrees[1:]) for degrees in (x.degrees() for x in factors)]
-    a, b, c = (products_of([i for i, own in enumerate(kinds) if own == kind]) for kind in (1, 2, 3))
-    return box.times(tape.compile(list(map(multiply, map(multiply, a, b), c))))
+    groups = [[i for i, own in enumerate(kinds) if own == kind] for kind in (1, 2, 3)]
+    return box.times(recording.tape.compile(recording.tape.inverse_products(values, powers, groups)))
 
 
 class _Slice(NamedTuple):
@@ -124,10 +91,10 @@ class _Search:
         self.factors: list[Polynomial] = []
         self._powers: list[list[int]] = []
 
-    def powers_of(self, functions: Iterable[int]) -> list[tuple[int, ...]]:
+    def powers(self) -> list[tuple[int, ...]]:
+        """Those of each function. Equal ones are one object."""
         rows = list(zip(*self._powers, strict=True)) or [()] * self._box.size
-        shared: dict[tuple[int, ...], tuple[int, ...]] = {}
-        return [shared.setdefault(rows[f], rows[f]) for f in functions]
+        return list(map(dict[tuple[int, ...], tuple[int, ...]]().setdefault, rows, rows))
 
     def add(self, factor: Polynomial) -> None:
         """Divides an irreducible polynomial out of every function, and keeps it if one had it."""

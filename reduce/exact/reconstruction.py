@@ -17,12 +17,12 @@ from typing import Any, NamedTuple, TypeAlias
 
 from reduce.exact._kernel import Interpolation, Lifting
 from reduce.exact.blackbox import BlackBox
-from reduce.exact.denominator_factors import Structure, find_structure, powers_among, without_factors
+from reduce.exact.denominator_factors import Structure, find_structure, without_factors
 from reduce.exact.modular import MAX_PRIMES, ExactError, Point, random_point
 from reduce.exact.monomials import counts_of, find_monomials, geometric_points
 from reduce.exact.replay import STEP, forget_programs
 from reduce.exact.slices import Polynomial
-from reduce.exact.tasks import for_threads, run_in_chunks
+from reduce.exact.tasks import for_threads, run_in_chunks, side_by_side
 
 _FOURIER_TWOS = 22
 """The power of 2 in p − 1. It lets the kernel use Fourier transforms for up to 2^25 monomials."""
@@ -65,12 +65,15 @@ def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[F
         anchor = _new_anchor(box, random)
         structure = find_structure(box, anchor, random)
         box = without_factors(box, structure.factors, structure.powers, anchor)
-        found = find_monomials(box, [degrees.in_invariants for degrees in structure.degrees], anchor, random)
+        degrees = [own.in_invariants for own in structure.degrees]
+        found, centres = side_by_side(
+            box.run, partial(find_monomials, box, degrees, anchor, random), partial(_centres, structure)
+        )
         unfinished = _Unfinished(
             range(box.size),
             *found,
-            terms_in_d=[degrees.in_d + 1 for degrees in structure.degrees],
-            centres=_centres(structure),
+            terms_in_d=[own.in_d + 1 for own in structure.degrees],
+            centres=centres,
             images=[()] * box.size,
         )
         remainders = _remainders(box, unfinished, anchor, random)
@@ -99,7 +102,7 @@ def _centres(structure: Structure) -> list[int]:
         poles = sorted([root for root, n in zip(roots.values(), powers, strict=True) for _ in range(-n)])
         return round(poles[len(poles) // 2]) if poles else 0
 
-    return list(map(centre, powers_among(structure.powers, list(roots))))
+    return [centre(tuple([powers[i] for i in roots])) for powers in structure.powers]
 
 
 def _remainders(box: BlackBox, unfinished: _Unfinished, anchor: Point, random: Random) -> list[_Remainder]:

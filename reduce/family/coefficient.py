@@ -33,6 +33,17 @@ def ring_of(names: Iterable[str]) -> Ring:
     return _ring(frozenset(names))
 
 
+@cache
+def _joint_ring(first: Ring, second: Ring) -> Ring:
+    return ring_of(first.names() + second.names())
+
+
+def _projected(polynomial: Polynomial, ring: Ring) -> Polynomial:
+    if polynomial.is_constant():  # the usual case, and far quicker
+        return ring.constant(polynomial.leading_coefficient())
+    return polynomial.project_to_context(ring)
+
+
 class Coefficient:
     """numerator/denominator in lowest terms, both over the integers. Immutable.
 
@@ -94,13 +105,14 @@ class Coefficient:
         """Numerator and denominator in another ring, which has all of its names."""
         if self.numerator.context() is ring:
             return self.numerator, self.denominator
-        return self.numerator.project_to_context(ring), self.denominator.project_to_context(ring)
+        return _projected(self.numerator, ring), _projected(self.denominator, ring)
 
     def _beside(self, value: Coefficient | Number) -> tuple[Polynomial, Polynomial, Polynomial, Polynomial]:
         other = Coefficient.of(value)
         ring, theirs = self.numerator.context(), other.numerator.context()
-        if ring is not theirs:
-            ring = ring_of(ring.names() + theirs.names())
+        if ring is theirs:
+            return self.numerator, self.denominator, other.numerator, other.denominator
+        ring = _joint_ring(ring, theirs)
         return *self.parts(ring), *other.parts(ring)
 
     def __add__(self, other: Coefficient | Number) -> Coefficient:

@@ -9,6 +9,19 @@ namespace exact {
 
 using Coefficients = std::vector<u64>;  // from the power 0 on, with no leading zero
 
+// Whether an odd p divides x, without a division: multiplying by 1/p modulo 2^128 takes just the multiples of
+// p to the lowest numbers.
+class Divisibility {
+ public:
+  explicit Divisibility(u64 p) : inverse_(p), largest_(~u128(0) / p) {
+    for (int bits = 3; bits < 128; bits *= 2) inverse_ *= 2 - p * inverse_;
+  }
+  bool operator()(u128 x) const { return x * inverse_ <= largest_; }
+
+ private:
+  u128 inverse_, largest_;
+};
+
 class Fractions {
  public:
   std::vector<Coefficients> numerators, denominators;  // the denominators are monic
@@ -78,12 +91,13 @@ class Fractions {
       const u64 top = power.back();
       for (size_t i = degree; i--;) power[i] = field_.sub(i ? power[i - 1] : 0, field_.mul(top, factor[i]));
     }
+    const Divisibility is_multiple_of_prime(field_.p);
     auto divide_out = [&](Coefficients& part) {
       for (int times = 0;; ++times) {
         if (part.size() < factor.size()) return times;
         u128 sum = 0;
         for (size_t i = 0; i < part.size(); ++i) sum += u128(part[i]) * residues[i];
-        if (field_.reduce(sum)) return times;
+        if (!is_multiple_of_prime(sum)) return times;
         quotient = part;
         for (size_t k = part.size() - degree; k--;)
           for (size_t i = 0; i < degree; ++i)

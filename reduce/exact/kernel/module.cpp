@@ -11,6 +11,7 @@
 
 #include "bytes.hpp"
 #include "polynomial.hpp"
+#include "powers.hpp"
 #include "replay.hpp"
 #include "threads.hpp"
 
@@ -197,6 +198,13 @@ void bind_replay(nb::module_& m) {
   m.def("columns", replay_columns);
 }
 
+std::vector<Handle> inverse_products(Tape& tape, const std::vector<Handle>& bases,
+                                     const std::vector<std::vector<int>>& exponents,
+                                     const std::vector<std::vector<u32>>& groups) {
+  InverseProducts product(tape, bases);
+  return unlocked_for_each(exponents.size(), [&](size_t row) { return product(exponents[row], groups); });
+}
+
 // The product of two sparse matrices.
 std::vector<SparseRow> multiply_rows(Tape& tape, const std::vector<SparseRow>& left,
                                      const std::vector<SparseRow>& right) {
@@ -250,6 +258,7 @@ NB_MODULE(_kernel, m) {
              return coefficients.empty() ? ZERO : coefficients[0];
            })
       .def("polynomials", read_polynomial)
+      .def("inverse_products", inverse_products)
       .def("multiply_rows", multiply_rows)
       .def("eliminate", eliminate)
       .def("compile", [](const Tape& tape, const std::vector<Handle>& outputs) {
