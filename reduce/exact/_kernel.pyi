@@ -57,6 +57,8 @@ class Replay:
     def __init__(
         self, program: bytes, outputs: Sequence[int], many_points: bool, long_runs: bool
     ) -> None: ...
+    def run_ahead(self, prime: int, points: _Points, sources: _Sources) -> None:
+        """Computes one sample at each of `LANES` points, and keeps these until a run wants them."""
 
 def rows(factors: Sequence[Replay], prime: int, points: _Points, sources: _Sources, count: int) -> bytes:
     """`count` samples at each point of the invariants, of the products of the replays' outputs.

@@ -16,7 +16,7 @@ from itertools import count as counter
 from itertools import groupby
 from operator import itemgetter
 from random import Random
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from flint import fmpz
 
@@ -24,7 +24,6 @@ from reduce.exact import _kernel
 from reduce.exact.modular import Point, random_point
 from reduce.exact.replay import (
     KEPT_BYTES,
-    SHARED_BYTES,
     STEP,
     PartProgram,
     Points,
@@ -34,6 +33,7 @@ from reduce.exact.replay import (
     packed_numbers,
     replay_columns,
     replay_rows,
+    run_ahead_during,
 )
 from reduce.exact.stages import stages_of
 from reduce.exact.tasks import Run, run_here, run_in_order
@@ -42,6 +42,7 @@ __all__ = ["STEP", "BlackBox", "Part", "Recording", "Row", "Run", "run_here"]
 
 Row: TypeAlias = list[tuple[int, int]]
 """A sparse row: (column, handle) for each entry, where a handle names a value on a tape."""
+_Result = TypeVar("_Result")
 _HEAD_START = 5
 """A stage's first task makes its program ready, and the others would wait for that. So it begins this many
 tasks early, if the programs of two stages can be kept together."""
@@ -153,16 +154,15 @@ class BlackBox:
         """The box with each function multiplied by the output of that number of another program."""
         return BlackBox((*self._product, program), self._parts, self.size, self.others)
 
-    def full_line(self, count: int) -> int:
-        """The most samples, each at a point of its own, that take no longer than `count` do."""
-        is_shared = sum(map(len, self._product)) >= SHARED_BYTES  # two cores then take a batch each
-        return count + -count % (_kernel.LANES * (1 + is_shared))
-
     def full_run(self, count: int) -> int:
-        """The same for a run along d."""
-        if self.others and not self._parts:
-            return self.full_line(count)
+        """The longest run that costs no more than `count` samples do."""
         return count + -(count + self._parts.depth_of_largest) % _kernel.LANES
+
+    def expecting(self, prime: int, points: Points, work: Callable[[], _Result]) -> _Result:
+        """work(), while an idle core samples ahead at points that `at_points` may get later."""
+        if self._parts or not points[0]:
+            return work()
+        return run_ahead_during(work, self.run, self._product[0], prime, points)
 
     def values(self, point: Point) -> Sequence[int]:
         """All the functions at one point."""

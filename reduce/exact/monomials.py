@@ -18,6 +18,7 @@ from reduce.exact._kernel import Interpolation, Subsets
 from reduce.exact.blackbox import BlackBox
 from reduce.exact.modular import Point
 from reduce.exact.replay import STEP, Points, packed
+from reduce.exact.stages import STAGE_SAMPLES
 from reduce.exact.tasks import for_threads, run_in_chunks
 
 _UNSIFTED = 2
@@ -46,12 +47,23 @@ def geometric_points(start: Point, ratios: Sequence[int], count: int) -> Points:
     return _kernel.geometric_points(start.prime, first, (1, *ratios, *[1] * len(fixed)), count), len(first)
 
 
-def find_monomials(box: BlackBox, degrees: Sequence[int], anchor: Point, random: Random) -> Monomials:
+def start_of_search(anchor: Point, random: Random) -> Point:
+    """The point from which `find_monomials` sets out: new invariants, one sample before the anchor's d."""
+    others = tuple(random.randrange(2, anchor.prime) for _ in anchor.others)
+    return Point(anchor.prime, (anchor.first - STEP) % anchor.prime, others)
+
+
+def foreseen_points(start: Point, anchor: Point) -> Points:
+    """The first points of the first sifting, if there is one. They do not depend on the polynomials."""
+    count = STAGE_SAMPLES if len(anchor.others) > _UNSIFTED else 0
+    return geometric_points(start, anchor.others[: _UNSIFTED + 1], count)
+
+
+def find_monomials(
+    box: BlackBox, degrees: Sequence[int], start: Point, anchor: Point, random: Random
+) -> Monomials:
     """The monomials of polynomials with these total degrees. The anchor's invariants serve as the ratios."""
     size, prime = box.others, anchor.prime
-    start = Point(
-        prime, (anchor.first - STEP) % prime, tuple(random.randrange(2, prime) for _ in range(size))
-    )
     known: Sequence[bytes] = [b""] * box.size
     if size < 2:
         return Monomials(_first_candidates(size, [b"\1" * (degree + 1) for degree in degrees]), known)

@@ -19,10 +19,16 @@ from reduce.exact._kernel import Interpolation, Lifting
 from reduce.exact.blackbox import BlackBox
 from reduce.exact.denominator_factors import Structure, find_structure, without_factors
 from reduce.exact.modular import MAX_PRIMES, ExactError, Point, random_point
-from reduce.exact.monomials import counts_of, find_monomials, geometric_points
+from reduce.exact.monomials import (
+    counts_of,
+    find_monomials,
+    foreseen_points,
+    geometric_points,
+    start_of_search,
+)
 from reduce.exact.replay import STEP, forget_programs
 from reduce.exact.slices import Polynomial
-from reduce.exact.tasks import for_threads, run_in_chunks, side_by_side
+from reduce.exact.tasks import for_threads, run_in_chunks
 
 _FOURIER_TWOS = 22
 """The power of 2 in p − 1. It lets the kernel use Fourier transforms for up to 2^25 monomials."""
@@ -61,14 +67,21 @@ def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[F
     """The shared factors, and each function of the box. None of the functions may be zero."""
     if not box.size:
         return [], []
-    try:
-        anchor = _new_anchor(box, random)
+    anchor = _new_anchor(box, random)
+    start = start_of_search(anchor, random)
+
+    def analyse() -> tuple[Structure, BlackBox, list[int]]:
         structure = find_structure(box, anchor, random)
-        box = without_factors(box, structure.factors, structure.powers, anchor)
-        degrees = [own.in_invariants for own in structure.degrees]
-        found, centres = side_by_side(
-            box.run, partial(find_monomials, box, degrees, anchor, random), partial(_centres, structure)
+        return (
+            structure,
+            without_factors(box, structure.factors, structure.powers, anchor),
+            _centres(structure),
         )
+
+    try:
+        structure, polynomials, centres = box.expecting(anchor.prime, foreseen_points(start, anchor), analyse)
+        degrees = [own.in_invariants for own in structure.degrees]
+        found = find_monomials(polynomials, degrees, start, anchor, random)
         unfinished = _Unfinished(
             range(box.size),
             *found,
@@ -76,7 +89,7 @@ def reconstruct(box: BlackBox, random: Random) -> tuple[list[Polynomial], list[F
             centres=centres,
             images=[()] * box.size,
         )
-        remainders = _remainders(box, unfinished, anchor, random)
+        remainders = _remainders(polynomials, unfinished, anchor, random)
     finally:
         forget_programs()
     return structure.factors, list(map(Function, *zip(*remainders, strict=True), structure.powers))

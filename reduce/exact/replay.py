@@ -8,13 +8,15 @@ from __future__ import annotations
 import atexit
 import os
 from array import array
-from collections.abc import Iterable, Sequence
-from threading import Lock
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from itertools import takewhile
+from threading import Event, Lock
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from reduce.exact import _kernel
 from reduce.exact.modular import Point
-from reduce.exact.tasks import Run, for_threads
+from reduce.exact.tasks import Run, for_threads, side_by_side
 
 Product: TypeAlias = tuple[bytes, ...]
 """Programs with equally many outputs. Function f is the product of their outputs number f."""
@@ -24,12 +26,15 @@ Points: TypeAlias = tuple[bytes, int]
 """Rows of 64-bit residues, one for each point; and the length of a row."""
 Source: TypeAlias = tuple[bytes, int]
 """Rows that a program reads, and their number for each point."""
+_Result = TypeVar("_Result")
 
 STEP = -2
 KEPT_BYTES = 1 << 28
 """Programs that were made ready to run are kept for later tasks, up to this size besides the latest."""
-SHARED_BYTES = 1 << 21
-"""A final program of this length is worth sharing out even for a few samples."""
+_SHARED_BYTES = 1 << 21
+"""A final program of this length is worth sharing out along a single run."""
+_AHEAD_BYTES = 1 << 26
+"""The most that is kept of samples that nobody has asked for yet."""
 
 
 def run_of(prime: int, first: int, count: int) -> list[int]:
@@ -171,6 +176,34 @@ def _columns_of_run(
     return _kernel.columns(replays, prime, point, sources, 0, ones, packed_numbers(counts))
 
 
+def run_ahead_during(
+    work: Callable[[], _Result], run: Run, program: bytes, prime: int, points: Points
+) -> _Result:
+    """work(). Meanwhile a spare core takes one sample at each of the points, as far as it gets.
+
+    A later task in this process finds these ready. No result depends on them, so nothing is lost but idle
+    time if none asks. The program must read no part.
+    """
+    (replay,), is_done = _ready.get((program,), True, 1), Event()
+    rows, width = points
+    batch = 8 * width * _kernel.LANES
+    batches = min(len(rows) // batch, _AHEAD_BYTES // (8 * _kernel.LANES * _outputs_of(program)))
+
+    def first() -> _Result:
+        try:
+            return work()
+        finally:
+            is_done.set()
+
+    def second() -> None:
+        with suppress(_kernel.SingularError):  # that is for the task to report, if one wants the point
+            for number in takewhile(lambda _: not is_done.is_set(), range(batches)):
+                own = rows[number * batch : (number + 1) * batch], width
+                replay.run_ahead(prime, own, [_values_of_d(prime, own, 1)])
+
+    return side_by_side(run, first, second)[0]
+
+
 def _further_on(point: Point, samples: int) -> Points:
     return packed(point.prime, [(point.first + STEP * samples, *point.others)])
 
@@ -211,7 +244,7 @@ class RunsOfParts:
             own = counts if size == count else [min(max(n - begin, 0), size) for n in counts]
             return product, sources, point.prime, _further_on(point, start + begin), own
 
-        if sum(map(len, product)) < SHARED_BYTES:
+        if sum(map(len, product)) < _SHARED_BYTES:
             return _columns_of_run(*task(0, count))
         tasks = [task(i, min(_kernel.LANES, count - i)) for i in range(0, count, _kernel.LANES)]
         return list(map(b"".join, zip(*self.run("samples", _columns_of_run, tasks), strict=True)))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import nmod_poly
 
-from reduce.exact._kernel import Fractions
+from reduce.exact._kernel import LANES, Fractions
 from reduce.exact.blackbox import BlackBox
 from reduce.exact.modular import ExactError, Point
 from reduce.exact.replay import STEP, packed, run_of
@@ -70,7 +70,7 @@ def fit_along(box: BlackBox, line: Line) -> Fractions:
             line.prime, packed(line.prime, line.points(steps)), counts, [1] * box.size
         )
 
-    return _fit(box.size, line.prime, samples, box.full_line)
+    return _fit(box.size, line.prime, samples, lambda count: count + -count % LANES)
 
 
 def _fit(

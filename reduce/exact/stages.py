@@ -19,7 +19,7 @@ _LONGEST_TASK, _SHORTEST_TASK = 10, 1 / 16
 """In units of that. A long round has longer tasks, and the last tasks of any round shrink."""
 _TASKS = 48
 """Enough for a long round."""
-_STAGE_SAMPLES = 1024
+STAGE_SAMPLES = 1024
 """Cutting a program down to some of its outputs costs about 100 samples, so a stage has at least these."""
 
 
@@ -34,7 +34,7 @@ class Stage(NamedTuple):
     def pieces(self, words: int) -> Iterator[tuple[int, int]]:
         """The first point and the end of each task, for a program of this length."""
         count, last, usual = max(self.counts), max(self.lengths), _TASK_WORDS // words
-        most = max(usual, min(_STAGE_SAMPLES, last * count // _TASKS, _LONGEST_TASK * usual)) // count
+        most = max(usual, min(STAGE_SAMPLES, last * count // _TASKS, _LONGEST_TASK * usual)) // count
         least, start = int(usual * _SHORTEST_TASK) // count, self.points.start
         while start < self.points.stop:
             size = _whole_batches(min(most, max(least, (last - start) // 4)))
@@ -46,7 +46,7 @@ def stages_of(lengths: Sequence[int], counts: Sequence[int]) -> Iterator[Stage]:
     """The stages in their order."""
     functions: Sequence[int] = range(len(lengths))
     start = 0
-    if 2 * max(lengths, default=0) * max(counts, default=0) <= _STAGE_SAMPLES:
+    if 2 * max(lengths, default=0) * max(counts, default=0) <= STAGE_SAMPLES:
         if any(lengths) and any(counts):  # too short to be worth a program of its own
             yield Stage(range(max(lengths)), functions, lengths, counts)
         return
@@ -54,7 +54,7 @@ def stages_of(lengths: Sequence[int], counts: Sequence[int]) -> Iterator[Stage]:
         functions, lengths, counts = (
             list(compress(each, is_wanted)) for each in (functions, lengths, counts)
         )
-        step, last = _whole_batches(max(start, _STAGE_SAMPLES // max(counts))), max(lengths)
+        step, last = _whole_batches(max(start, STAGE_SAMPLES // max(counts))), max(lengths)
         stop = last if 2 * (last - start) <= 3 * step else start + step
         yield Stage(range(start, stop), functions, lengths, counts)
         start = stop

@@ -193,6 +193,12 @@ void bind_replay(nb::module_& m) {
             const Program program(view<u32>(words));
             unlocked([&] { new (replay) Replay(program, program.results(columns), lanes); });
           })
+      .def("run_ahead",
+           [](Replay& replay, u64 prime, const Packed& packed, const Sources& sources) {
+             const exact::Points points = points_of(packed, prime);
+             const auto inputs = sources_of(sources, points.count);
+             unlocked([&] { replay.run_ahead(Field(prime), points, inputs); });
+           })
       .def_prop_ro("memory", &Replay::bytes);
   m.def("rows", replay_rows);
   m.def("columns", replay_columns);

@@ -47,7 +47,7 @@ class Replay {
   size_t bytes() {
     const std::lock_guard guard(mutex_);
     return sizeof(u32) * (scalar_code_.size() + slow_code_.size() + fast_code_.size()) +
-           sizeof(Slot) * slots_ * std::max<size_t>(idle_.size(), 1);
+           sizeof(Slot) * (slots_ * std::max<size_t>(idle_.size(), 1) + outputs * ahead_.size());
   }
 
   // Calls write(batch, column, slot) for every output at `count` samples of each point.
@@ -61,6 +61,11 @@ class Replay {
     const size_t steps = lanes_ == Lanes::RUN ? LANES : 1;
     for (size_t point = 0; point < points.count; point += LANES) {
       Batch batch{point, std::min<size_t>(LANES, points.count - point), 0, 1};
+      if (const auto known = count == 1 ? take_ahead(field, points, batch) : std::vector<Slot>();
+          !known.empty()) {
+        for (u32 column = 0; column < outputs; ++column) write(batch, column, known[column]);
+        continue;
+      }
       run_code(slow_code_.data(), memory, field, points, sources, batch, write);
       for (; batch.step < count; batch.step += steps) {
         batch.steps = std::min(steps, count - batch.step);
@@ -69,6 +74,16 @@ class Replay {
     }
     const std::lock_guard guard(mutex_);
     idle_.push_back(std::move(memory));
+  }
+
+  // Computes one batch of points, with one value of d each, and keeps it for the first run that wants it.
+  void run_ahead(const Field& field, const Points& points, const std::vector<Source>& sources) {
+    require(lanes_ == Lanes::POINTS && points.count == LANES, "only a whole batch of points is run ahead");
+    std::vector<Slot> values(outputs);
+    run(field, points, 1, sources,
+        [&](const Batch&, u32 column, const Slot& slot) { values[column] = slot; });
+    const std::lock_guard guard(mutex_);
+    ahead_[key_of(field, points, {0, LANES, 0, 1})] = std::move(values);
   }
 
  private:
@@ -84,6 +99,19 @@ class Replay {
   size_t scalars_, slots_;
   std::mutex mutex_;
   std::vector<Memory> idle_;
+  std::map<std::vector<u64>, std::vector<Slot>> ahead_;  // by the points and the prime
+
+  static std::vector<u64> key_of(const Field& field, const Points& points, const Batch& batch) {
+    const u64* first = points.data + batch.point * points.width;
+    std::vector<u64> key(first, first + batch.points * points.width);
+    return key.push_back(field.p), key;
+  }
+  std::vector<Slot> take_ahead(const Field& field, const Points& points, const Batch& batch) {
+    const std::lock_guard guard(mutex_);
+    if (ahead_.empty()) return {};
+    auto entry = ahead_.extract(key_of(field, points, batch));
+    return entry ? std::move(entry.mapped()) : std::vector<Slot>();
+  }
 
   Memory take_memory() {
     Memory memory;
