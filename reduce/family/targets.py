@@ -25,7 +25,8 @@ LIST_KINDS = (
 )
 
 _SPACED = re.compile(r"-?[0-9]++(?:[\s;]++-?[0-9]++)++")
-_BARE_LINES = re.compile(r"(?:-?[0-9]{1,9}+(?:,-?[0-9]{1,9}+)*+(?:\n++|\Z))*+")
+_INDICES = r"-?[0-9]{1,9}+(?:, ?+-?[0-9]{1,9}+)*+"
+_PLAIN_LINE = re.compile(rf"({NAME.pattern})\[({_INDICES})\]|({_INDICES})")
 _BRACED = re.compile(r"\s*+\{[-+\d\s,]++\}|\s*+\{[\d\s]++,\s*+\{[^{}]++\}\}")
 _KIRA_LINE = re.compile(
     rf"\s*+(-\s*+)?+(?:({NAME.pattern})\s*+\[|\[(?:\s*+({NAME.pattern})\s*+,)?+)([-+0-9,\s]++)\]\s*+(\*?+)"
@@ -99,10 +100,8 @@ def read_entries(
     reader = TermReader(families, problems=problems_in(text), rename=rename)
     lines = [(number, line.rstrip(", \t")) for number, line in enumerate(text.split("\n"), 1)]
     filled = [(number, line) for number, line in lines if line.strip()]
-    if _BARE_LINES.fullmatch(text):  # the usual form of a long list, which needs none of the cases below
-        places = ((line, f"{path}, line {number}") for number, line in filled)
-        integrals = (reader.integral("", list(map(int, line.split(","))), where) for line, where in places)
-        return [ListEntry({integral: ONE}, False) for integral in integrals]
+    if not rename and (plain := _plain_entries(filled, reader, str(path))):
+        return plain
     if is_list(text) and not all(_BRACED.fullmatch(line) for _, line in filled):
         targets = (_target(item, reader, f"{path}, line {n}") for n, item in list_items(text, str(path)))
         return [ListEntry(target, len(target) > 1 or ONE not in target.values()) for target in targets]
@@ -111,6 +110,20 @@ def read_entries(
         raise InputError(f"{path}, line {number}: {quote(line.strip())} is no target; {LIST_KINDS}")
     blocks = (list(block) for is_filled, block in groupby(lines, lambda e: bool(e[1].strip())) if is_filled)
     return [entry for block in blocks for entry in _block(block, reader, str(path))]
+
+
+def _plain_entries(lines: Sequence[tuple[int, str]], reader: TermReader, source: str) -> list[ListEntry]:
+    """A quick way through the usual long list, with `2,1,1` or `name[2,1,1]` on each line; else nothing."""
+    heads, found = {None, "F", *(family.name for family in reader.families)}, []
+    for number, line in lines:
+        if not (parts := _PLAIN_LINE.fullmatch(line)) or parts[1] not in heads:
+            return []
+        found.append((parts[1] or "", parts[2] or parts[3], number))
+    integrals = (
+        reader.integral(head, list(map(int, indices.split(","))), f"{source}, line {number}")
+        for head, indices, number in found
+    )
+    return [ListEntry({integral: ONE}, False) for integral in integrals]
 
 
 def _block(lines: Sequence[tuple[int, str]], reader: TermReader, source: str) -> Iterator[ListEntry]:

@@ -154,12 +154,15 @@ def test_lists_as_kira_reads_them(bundled, tmp_path, text, targets):
     assert read_targets(path, [bundled("static1")]) == expected
 
 
-def test_a_bare_list_is_read_as_one_with_spaces_is(bundled, tmp_path):
-    families, path = [bundled("static1")], tmp_path / "targets"
-    for separator in (",", ", "):
-        path.write_text("2,-1,1\n\n\n1,1,0\n2,-1,1".replace(",", separator))
-        assert read_targets(path, families) == [{A: 1}, {B: 1}, {A: 1}]
-        for line, message in (("1,1", "2 indices"), ("1,1,101", "an index is past the limit")):
-            path.write_text(f"2,-1,1\n\n{line}\n".replace(",", separator))
-            with pytest.raises(InputError, match=f"line 3: {message}"):
-                read_targets(path, families)
+@pytest.mark.parametrize("form", ["{}", "F[{}]", "static1[{}]"])
+@pytest.mark.parametrize("separator", [",", ", ", " , "])  # the last is read by the general grammar
+def test_a_plain_list_has_one_meaning_however_it_is_read(bundled, tmp_path, form, separator):
+    def read(*lines):
+        texts = (line and form.format(line.replace(",", separator)) for line in lines)
+        (tmp_path / "targets").write_text("\n".join(texts))
+        return read_targets(tmp_path / "targets", [bundled("static1"), bundled("bubble")])
+
+    assert read("2,-1,1", "", "", "1,1,0", "2,-1,1") == [{A: 1}, {B: 1}, {A: 1}]
+    for line, message in (("1,1", "2 indices"), ("1,1,101", "an index is past the limit")):
+        with pytest.raises(InputError, match=f"line 3: {message}"):
+            read("2,-1,1", "", line)
