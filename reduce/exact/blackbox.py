@@ -159,7 +159,10 @@ class BlackBox:
         return count + -(count + self._parts.depth_of_largest) % _kernel.LANES
 
     def expecting(self, prime: int, points: Points, work: Callable[[], _Result]) -> _Result:
-        """work(), while an idle core samples ahead at points that `at_points` may get later."""
+        """Calls `work` and returns its result. Meanwhile an idle core samples the functions at these points.
+
+        If `at_points` is later asked for the same points, it finds those samples ready.
+        """
         if self._parts or not points[0]:
             return work()
         return run_ahead_during(work, self.run, self._product[0], prime, points)

@@ -92,9 +92,10 @@ class _Search:
         self._powers: list[list[int]] = []
 
     def powers(self) -> list[tuple[int, ...]]:
-        """Those of each function. Equal ones are one object."""
+        """For each function its power of each factor. Equal rows are one object, which saves memory."""
         rows = list(zip(*self._powers, strict=True)) or [()] * self._box.size
-        return list(map(dict[tuple[int, ...], tuple[int, ...]]().setdefault, rows, rows))
+        shared: dict[tuple[int, ...], tuple[int, ...]] = {}
+        return [shared.setdefault(row, row) for row in rows]
 
     def add(self, factor: Polynomial) -> None:
         """Divides an irreducible polynomial out of every function, and keeps it if one had it."""

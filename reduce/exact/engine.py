@@ -104,7 +104,7 @@ class RecurrenceEngine:
         return {sector: self._solver.masters[sector] for sector in sectors}
 
     def plan(self, recording: Recording, integrals: Sequence[Indices]) -> PlannedRows:
-        """Each integral over the candidates."""
+        """Finds the equations that reduce these integrals to candidates, without solving them yet."""
         return self._plan(recording, Requests(tuple(integrals)))
 
     def solve(self, recording: Recording, requests: Requests) -> Rows:

@@ -54,7 +54,10 @@ def start_of_search(anchor: Point, random: Random) -> Point:
 
 
 def foreseen_points(start: Point, anchor: Point) -> Points:
-    """The first points of the first sifting, if there is one. They do not depend on the polynomials."""
+    """The first points at which `find_monomials` tests which monomials occur; none below three invariants.
+
+    They do not depend on the polynomials, so they can be sampled before the denominators are known.
+    """
     count = STAGE_SAMPLES if len(anchor.others) > _UNSIFTED else 0
     return geometric_points(start, anchor.others[: _UNSIFTED + 1], count)
 

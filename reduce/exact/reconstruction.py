@@ -119,7 +119,7 @@ def _centres(structure: Structure) -> list[int]:
 
 
 def _remainders(box: BlackBox, unfinished: _Unfinished, anchor: Point, random: Random) -> list[_Remainder]:
-    """Each of the box's polynomials."""
+    """The box's polynomials over the rationals, from as many primes as each needs to pass the test."""
     finished: dict[int, _Remainder] = {}
     primes: list[int] = []
     test, expected = random_point(random, box.others), None

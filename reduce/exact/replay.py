@@ -179,7 +179,7 @@ def _columns_of_run(
 def run_ahead_during(
     work: Callable[[], _Result], run: Run, program: bytes, prime: int, points: Points
 ) -> _Result:
-    """work(). Meanwhile a spare core takes one sample at each of the points, as far as it gets.
+    """Calls `work`. Meanwhile a spare core takes one sample at each of the points, as far as it gets.
 
     A later task in this process finds these ready. No result depends on them, so nothing is lost but idle
     time if none asks. The program must read no part.

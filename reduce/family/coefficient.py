@@ -110,9 +110,8 @@ class Coefficient:
     def _beside(self, value: Coefficient | Number) -> tuple[Polynomial, Polynomial, Polynomial, Polynomial]:
         other = Coefficient.of(value)
         ring, theirs = self.numerator.context(), other.numerator.context()
-        if ring is theirs:
-            return self.numerator, self.denominator, other.numerator, other.denominator
-        ring = _joint_ring(ring, theirs)
+        if ring is not theirs:
+            ring = _joint_ring(ring, theirs)
         return *self.parts(ring), *other.parts(ring)
 
     def __add__(self, other: Coefficient | Number) -> Coefficient:

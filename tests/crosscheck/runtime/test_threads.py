@@ -194,3 +194,22 @@ def test_helpers_leave_none_of_flints_memory_behind(run):
 
     before = resident_after(10)
     assert resident_after(500) - before < 30 * 2**20  # FLINT keeps 230 kB for each thread
+
+
+def test_a_limit_stops_a_helper_that_loops_outside_the_kernel(run):
+    meet, stops = meeting(), []
+
+    def reach_limit():
+        meet()
+        raise LimitError("the limit")
+
+    def loop():
+        meet()
+        try:
+            jobs.wait_for(_kernel.check_cancelled)
+        except Exception as error:
+            stops.append(type(error))
+
+    with pytest.raises(LimitError):
+        side_by_side(run, reach_limit, loop)
+    assert stops == [_kernel.CancelledError]

@@ -207,3 +207,18 @@ def test_fractions_are_found_with_one_sample_to_spare_and_not_with_fewer(seed):
     scale = bottom.leading_coefficient() ** -1
     assert nmod_poly(fractions.numerator(0), prime) == top * scale
     assert nmod_poly(fractions.denominator(0), prime) == bottom * scale
+
+
+def test_the_kernel_refuses_lists_and_programs_that_do_not_fit_together():
+    tape = _kernel.Tape(LARGEST_PRIME, True)
+    program = tape.compile([tape.fast_input(0, 0, 0, 3), 1])
+    one, two = (_kernel.Replay(program, range(size), True, False) for size in (1, 2))
+    point, sources = (pack([[5]]), 1), [(pack([[5]]), 1)]
+    with pytest.raises(ValueError, match="differ in their outputs"):
+        _kernel.rows([one, two], LARGEST_PRIME, point, sources, 1)
+    with pytest.raises(ValueError, match="needs a factor"):
+        _kernel.rows([], LARGEST_PRIME, point, sources, 1)
+    with pytest.raises(ValueError, match="whole batch"):
+        one.run_ahead(LARGEST_PRIME, point, sources)
+    with pytest.raises(ValueError, match="differ in length"):
+        _kernel.Interpolation(LARGEST_PRIME, [2], 0, -2).sift([b""], [])
